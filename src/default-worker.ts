@@ -1,0 +1,1 @@
+export { type ErrorCode, HeddleError } from './shared/errors.js';

@@ -1,0 +1,9 @@
+/** Something that holds threads, GPU objects or shared memory until `dispose()`. Works with `using`. */
+export abstract class Owned {
+  /** Frees what this holds. A second call does nothing. */
+  abstract dispose(): void;
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}
