@@ -1,0 +1,50 @@
+// Skeletons and clips are blocks of 32-bit words. Every offset in a block counts from the block's start, so the same
+// words serve in an array of their own and anywhere on the heap.
+
+/** Two views of the same words. */
+export interface Words {
+  readonly f32: Float32Array;
+  readonly i32: Int32Array;
+}
+
+// A pose: for each node its position, rotation and scale; then the morph weights of all nodes.
+export const POSITION = 0;
+export const ROTATION = 3;
+export const SCALE = 7;
+export const NODE_SIZE = 10;
+
+/** An affine matrix is three rows of four numbers. */
+export const MATRIX_SIZE = 12;
+
+// A skeleton: this header, the parent of each node, then the bind pose.
+export const NODE_COUNT = 0;
+export const POSE_SIZE = 1;
+export const SKELETON_HEADER = 2;
+
+// A clip, which is a motion laid out for one skeleton: this header, where in a pose each of its scalars goes, where
+// each of its rotations goes, its groups, then their keys.
+/** Equal for two clips of a skeleton only if they animate the same numbers. */
+export const TARGET_SET = 0;
+export const SCALAR_COUNT = 1;
+export const ROTATION_COUNT = 2;
+export const GROUP_COUNT = 3;
+export const CLIP_HEADER = 4;
+
+// A group is all tracks with the same times and interpolation, so that one search serves them all. A key's values
+// lie together, scalars first; a cubic spline has three such runs a key: in-tangents, values, out-tangents.
+export const GROUP_INTERPOLATION = 0;
+export const GROUP_KEYS = 1;
+export const GROUP_SCALARS = 2;
+export const GROUP_ROTATIONS = 3;
+export const GROUP_TIMES = 4;
+export const GROUP_VALUES = 5;
+export const GROUP_SIZE = 6;
+
+export const STEP = 0;
+export const LINEAR = 1;
+export const CUBIC = 2;
+
+// How a layer blends.
+export const OVERWRITING = 0;
+export const MIXING = 1;
+export const ADDITIVE = 2;
