@@ -1,0 +1,39 @@
+import { fail } from '../../shared/errors.js';
+import { checkInteger } from '../checks.js';
+import { type PoolOptions, ResourcePool } from '../resource-pool.js';
+import type { Rhi } from '../rhi.js';
+import { ImageUsage, usageNames } from '../usage.js';
+import { Image } from './image.js';
+import { type ImageDescriptor, imageBytes, resolveImageShape } from './image-descriptor.js';
+import { canGenerateMips } from './mip-generator.js';
+
+export interface ImagePoolOptions extends PoolOptions {
+  /** `ImageUsage` bits. Default `TEXTURE_BINDING`. Copying to and from is always added. */
+  usage?: GPUTextureUsageFlags;
+}
+
+/** Makes images, within a budget. Only for the thread that owns the devices. */
+export class ImagePool extends ResourcePool<Image> {
+  readonly usage: GPUTextureUsageFlags;
+
+  constructor(rhi: Rhi, options: ImagePoolOptions = {}) {
+    super(rhi, options, 'images');
+    const usage = checkInteger(`the usage of pool "${this.name}"`, options.usage ?? ImageUsage.TEXTURE_BINDING, 0, 31);
+    this.usage = usage | ImageUsage.COPY_SRC | ImageUsage.COPY_DST;
+    rhi.owned.add(this);
+  }
+
+  /** An image of zeros. */
+  createImage(descriptor: ImageDescriptor): Image {
+    const { name = 'image' } = descriptor;
+    const devices = this.devicesFor(name, descriptor.deviceMask);
+    const shape = resolveImageShape(descriptor, devices, this.usage);
+    const foreign = usageNames(ImageUsage, shape.usage & ~this.usage);
+    if (foreign) fail('invalid-argument', `image "${name}" has the usage ${foreign}, which pool "${this.name}" lacks`);
+    this.checkRoom(name, imageBytes(shape));
+    const image = new Image(this.rhi, name, devices, this, shape);
+    const drawsMips = shape.mipLevels > 1 && canGenerateMips(shape);
+    image.renew(0, drawsMips ? ImageUsage.RENDER_ATTACHMENT | ImageUsage.TEXTURE_BINDING : 0);
+    return image;
+  }
+}

@@ -1,0 +1,54 @@
+import { fail } from '../../shared/errors.js';
+import type { Rhi } from '../rhi.js';
+
+/** A bind group layout for every device. Made by `rhi.bindGroupLayout()`. Only for the thread that owns the devices. */
+export class BindGroupLayout {
+  private readonly natives: GPUBindGroupLayout[] = [];
+
+  /** @internal */
+  constructor(
+    readonly rhi: Rhi,
+    /** Small, and unique among the layouts of its RHI. */
+    readonly id: number,
+    /** In order of binding. */
+    readonly entries: readonly GPUBindGroupLayoutEntry[],
+  ) {
+    entries.forEach((entry, index) => {
+      if (entry.binding === entries[index + 1]?.binding) {
+        fail('invalid-argument', `a bind group layout has binding ${entry.binding} twice`);
+      }
+      if (entry.externalTexture) {
+        fail('unsupported', `binding ${entry.binding} is an external texture; copy it with image.writeExternal()`);
+      }
+    });
+  }
+
+  nativeOn(deviceIndex: number): GPUBindGroupLayout {
+    this.natives[deviceIndex] ??= this.rhi.devices[deviceIndex].native.createBindGroupLayout({
+      label: `layout ${this.id}`,
+      entries: [...this.entries],
+    });
+    return this.natives[deviceIndex];
+  }
+}
+
+/** A sampler for every device. Made by `rhi.sampler()`. Only for the thread that owns the devices. */
+export class Sampler {
+  private readonly natives: GPUSampler[] = [];
+
+  /** @internal */
+  constructor(
+    readonly rhi: Rhi,
+    /** Small, and unique among the samplers of its RHI. */
+    readonly id: number,
+    readonly descriptor: Readonly<GPUSamplerDescriptor>,
+  ) {}
+
+  nativeOn(deviceIndex: number): GPUSampler {
+    this.natives[deviceIndex] ??= this.rhi.devices[deviceIndex].native.createSampler({
+      label: `sampler ${this.id}`,
+      ...this.descriptor,
+    });
+    return this.natives[deviceIndex];
+  }
+}

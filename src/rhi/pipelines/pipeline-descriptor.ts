@@ -1,0 +1,74 @@
+import { fail } from '../../shared/errors.js';
+import type { BindGroupLayout } from './bind-group-layout.js';
+
+/** The entry point may be left out where the code has only one for that stage. */
+export type PipelineStage = Omit<GPUProgrammableStage, 'module'>;
+
+export interface PipelineDescriptor {
+  name?: string;
+  /** WGSL for all stages. */
+  code: string;
+  /** One for each bind group, from 0. Default: none. */
+  layouts?: readonly BindGroupLayout[];
+  /** The size of the code's `var<immediate>`: a multiple of 4, at most 64. Default 0. */
+  rootConstantBytes?: number;
+  /** Bit i selects device i. Default: all. */
+  deviceMask?: number;
+}
+
+export interface ComputePipelineDescriptor extends PipelineDescriptor {
+  compute?: PipelineStage;
+}
+
+/** The formats of a subpass, as a `RenderAttachmentConfiguration` gives them. */
+export interface AttachmentFormats {
+  readonly renderTargetFormats: readonly GPUTextureFormat[];
+  readonly depthStencilFormat: GPUTextureFormat | undefined;
+}
+
+type FormatOptional<State extends { format: GPUTextureFormat }> = Omit<State, 'format'> & { format?: GPUTextureFormat };
+
+/** WebGPU's descriptor, with `code` in place of modules. */
+export interface RenderPipelineDescriptor extends PipelineDescriptor {
+  vertex?: PipelineStage & { buffers?: (GPUVertexBufferLayout | null)[] };
+  /** Leave it out to draw only depth. */
+  fragment?: PipelineStage & { targets?: readonly (FormatOptional<GPUColorTargetState> | null)[] };
+  primitive?: GPUPrimitiveState;
+  depthStencil?: FormatOptional<GPUDepthStencilState>;
+  multisample?: GPUMultisampleState;
+  /** A `RenderAttachmentConfiguration`, which supplies the formats of the targets and of depth. */
+  attachments?: AttachmentFormats;
+}
+
+/** What WebGPU needs besides the module and the layout. Plain data. */
+export type PipelineState =
+  | { compute: PipelineStage }
+  | (Pick<GPURenderPipelineDescriptor, 'primitive' | 'depthStencil' | 'multisample'> & {
+      vertex: Omit<GPUVertexState, 'module'>;
+      fragment?: Omit<GPUFragmentState, 'module'>;
+    });
+
+export function renderState(name: string, descriptor: RenderPipelineDescriptor): PipelineState {
+  const { vertex = {}, fragment, primitive, depthStencil, multisample, attachments } = descriptor;
+  const formatOf = (what: string, own?: GPUTextureFormat, configured?: GPUTextureFormat): GPUTextureFormat => {
+    if (attachments && (own ?? configured) !== configured) {
+      fail('invalid-argument', `${what} of pipeline "${name}" is ${own}, but its subpass has ${configured ?? 'none'}`);
+    }
+    return own ?? configured ?? fail('invalid-argument', `${what} of pipeline "${name}" has no format`);
+  };
+  const formats = attachments?.renderTargetFormats ?? [];
+  const targets = Array.from({ length: Math.max(formats.length, fragment?.targets?.length ?? 0) }, (_, index) => {
+    const target = fragment?.targets?.[index];
+    if (target === null && !formats[index]) return null;
+    return { ...target, format: formatOf(`target ${index}`, target?.format, formats[index]) };
+  });
+  const depthFormat = attachments?.depthStencilFormat;
+  const depth = depthStencil ?? (depthFormat && { depthWriteEnabled: false, depthCompare: 'always' as const });
+  return {
+    vertex,
+    fragment: fragment || targets.length ? { ...fragment, targets } : undefined,
+    primitive,
+    depthStencil: depth && { ...depth, format: formatOf('the depth', depthStencil?.format, depthFormat) },
+    multisample,
+  };
+}

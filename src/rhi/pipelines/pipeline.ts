@@ -1,0 +1,109 @@
+import { Owned } from '../../shared/disposable.js';
+import { fail } from '../../shared/errors.js';
+import type { PipelineHandle } from '../../shared/handles.js';
+import { MAX_ROOT_CONSTANT_BYTES } from '../capabilities.js';
+import { checkInteger, checkLimit } from '../checks.js';
+import type { Referent } from '../handle-table.js';
+import type { Rhi } from '../rhi.js';
+import type { BindGroupLayout } from './bind-group-layout.js';
+import type { Compilation, NativePipeline, PipelineCache } from './pipeline-cache.js';
+import { type ComputePipelineDescriptor, type RenderPipelineDescriptor, renderState } from './pipeline-descriptor.js';
+
+const FIRST_VERTEX_BUFFER_BIT = 8;
+
+/** Turns the root constants into a uniform at `group`. Every line keeps its number. */
+function withoutImmediates(code: string, group: number): string {
+  return code
+    .replace(/\bvar\s*<\s*immediate\s*>/g, `@group(${group}) @binding(0) var<uniform>`)
+    .replace(/\brequires +immediate_address_space *;/g, '');
+}
+
+/**
+ * A render or compute pipeline, which compiles in the background. Made by `rhi.createRenderPipeline()` or
+ * `rhi.createComputePipeline()`. Only for the thread that owns the devices; jobs get the `handle`.
+ */
+export class Pipeline extends Owned implements Referent {
+  readonly kind = 'pipeline';
+  readonly handle: PipelineHandle;
+  readonly name: string;
+  readonly layouts: readonly BindGroupLayout[];
+  readonly rootConstantBytes: number;
+  /** The group that holds the root constants where they are a uniform; otherwise -1. */
+  readonly rootConstantsGroup: number;
+  /** Rejects with `shader-error`. A frame that uses the pipeline any earlier stalls to compile it. */
+  readonly ready: Promise<void>;
+  isReady = false;
+  private compilations: Compilation[] = [];
+  /** What a draw or dispatch needs bound, in the bits that `checkUse` gets. */
+  private readonly needs: number;
+
+  /** @internal */
+  constructor(
+    private readonly rhi: Rhi,
+    private readonly cache: PipelineCache,
+    readonly type: 'render' | 'compute',
+    descriptor: RenderPipelineDescriptor & ComputePipelineDescriptor,
+  ) {
+    super();
+    const { name = 'pipeline', layouts = [], rootConstantBytes = 0, deviceMask = -1 } = descriptor;
+    const devices = rhi.devicesOf(deviceMask);
+    const what = `pipeline "${name}"`;
+    if (typeof descriptor.code !== 'string') fail('invalid-argument', `${what} needs WGSL text as its code`);
+    if (layouts.some((layout) => layout?.rhi !== rhi)) {
+      fail('invalid-argument', `the layouts of ${what} must come from this RHI's bindGroupLayout()`);
+    }
+    if (checkInteger(`rootConstantBytes of ${what}`, rootConstantBytes, 0, MAX_ROOT_CONSTANT_BYTES) % 4) {
+      fail('invalid-argument', `rootConstantBytes of ${what} must be a multiple of 4, not ${rootConstantBytes}`);
+    }
+    const isEmulated =
+      rootConstantBytes > 0 && devices.some((device) => device.capabilities.rootConstants === 'uniform');
+    const groups = isEmulated ? [...layouts, rhi.constantsLayout] : layouts;
+    const counted = `the number of bind groups of ${what}${isEmulated ? ', with one for root constants,' : ''}`;
+    for (const { limits } of devices) checkLimit(counted, groups.length, limits.maxBindGroups);
+
+    const request = {
+      name,
+      code: isEmulated ? withoutImmediates(descriptor.code, layouts.length) : descriptor.code,
+      layouts: groups,
+      immediateSize: isEmulated ? 0 : rootConstantBytes,
+      state: structuredClone(type === 'render' ? renderState(name, descriptor) : { compute: descriptor.compute ?? {} }),
+    };
+    this.name = name;
+    this.layouts = [...layouts];
+    this.rootConstantBytes = rootConstantBytes;
+    this.rootConstantsGroup = isEmulated ? layouts.length : -1;
+    const bitsOf = (used: boolean[]): number => used.reduce((bits, isUsed, bit) => bits | (Number(isUsed) << bit), 0);
+    this.needs =
+      bitsOf(layouts.map(({ entries }) => entries.length > 0)) |
+      (bitsOf((descriptor.vertex?.buffers ?? []).map(Boolean)) << FIRST_VERTEX_BUFFER_BIT);
+    this.handle = rhi.handles.add<'pipeline'>(this);
+    for (const device of devices) this.compilations[device.index] = cache.acquire(device, request);
+    this.ready = Promise.all(this.compilations.map(({ done }) => done)).then(() => {
+      this.isReady = true;
+    });
+    // Nobody has to wait: using a pipeline that failed throws the same error.
+    this.ready.catch(() => {});
+  }
+
+  nativeOn(deviceIndex: number): NativePipeline {
+    if (!this.compilations.length) fail('stale-handle', `pipeline "${this.name}" was disposed of`);
+    return (
+      this.compilations[deviceIndex]?.native ??
+      fail('invalid-argument', `pipeline "${this.name}" is not on device ${deviceIndex}; widen its device mask`)
+    );
+  }
+
+  checkUse(bound: number): void {
+    const missing = this.needs & ~bound;
+    if (!missing) return;
+    const bit = 31 - Math.clz32(missing & -missing);
+    const what = bit < FIRST_VERTEX_BUFFER_BIT ? `bind group ${bit}` : `vertex buffer ${bit - FIRST_VERTEX_BUFFER_BIT}`;
+    fail('invalid-operation', `pipeline "${this.name}" needs ${what}; set it first, as every context starts empty`);
+  }
+
+  dispose(): void {
+    this.rhi.handles.remove(this.handle);
+    for (const compilation of this.compilations) if (compilation) this.cache.release(compilation);
+    this.compilations = [];
+  }
+}

@@ -1,0 +1,93 @@
+import { Owned } from '../shared/disposable.js';
+import { fail } from '../shared/errors.js';
+import { checkInteger } from './checks.js';
+import type { Device } from './device.js';
+import type { Resource } from './resource.js';
+import type { Rhi } from './rhi.js';
+
+export interface PoolOptions {
+  name?: string;
+  /** The most that the pool's resources may take on each device. Default 0: no limit. */
+  budgetInBytes?: number;
+  /** Bit i selects device i. Default: all. */
+  deviceMask?: number;
+}
+
+/** A pool's figures, for each of its devices. */
+export interface MemoryUsage {
+  budgetInBytes: number;
+  /** What the resources asked for. */
+  usedBytes: number;
+  /** The same with padding. The budget limits this. */
+  reservedBytes: number;
+  /** The share of `reservedBytes` that is padding. WebGPU does not reveal the driver's own waste. */
+  fragmentation: number;
+}
+
+/** What all pools have: a budget, a choice of devices, and their resources. Only for the thread that owns the devices. */
+export abstract class ResourcePool<Member extends Resource = Resource> extends Owned {
+  readonly name: string;
+  readonly deviceMask: number;
+  isDisposed = false;
+  protected budget: number;
+  protected reservedBytes = 0;
+  private readonly members = new Set<Member>();
+
+  constructor(
+    readonly rhi: Rhi,
+    options: PoolOptions,
+    defaultName: string,
+  ) {
+    super();
+    this.name = options.name ?? defaultName;
+    this.budget = checkInteger(`the budget of pool "${this.name}"`, options.budgetInBytes ?? 0, 0);
+    this.deviceMask = (options.deviceMask ?? -1) & rhi.allDevices;
+    rhi.devicesOf(options.deviceMask ?? -1);
+  }
+
+  /** The live resources, oldest first. */
+  get resources(): ReadonlySet<Member> {
+    return this.members;
+  }
+
+  get memoryUsage(): MemoryUsage {
+    const { budget, reservedBytes } = this;
+    let usedBytes = 0;
+    for (const member of this.members) usedBytes += member.byteSize;
+    const fragmentation = reservedBytes && 1 - usedBytes / reservedBytes;
+    return { budgetInBytes: budget, usedBytes, reservedBytes, fragmentation };
+  }
+
+  /** Disposes of every resource too. Refused while one of them is attached to a frame. */
+  dispose(): void {
+    for (const member of this.members) member.checkDetached();
+    for (const member of this.members) member.dispose();
+    this.isDisposed = true;
+    this.rhi.owned.delete(this);
+  }
+
+  /** @internal */
+  account(member: Member, bytes: number): void {
+    this.reservedBytes += bytes;
+    if (member.isDisposed) this.members.delete(member);
+    else this.members.add(member);
+  }
+
+  /** Throws unless the pool can take `bytes` more. */
+  protected checkRoom(name: string, bytes: number): void {
+    if (!this.budget || this.reservedBytes + bytes <= this.budget) return;
+    fail(
+      'out-of-memory',
+      `"${name}" needs ${bytes} bytes, but pool "${this.name}" has ${this.budget - this.reservedBytes} of its ${this.budget} left; raise the budget or free something`,
+    );
+  }
+
+  /** The devices of a new resource. */
+  protected devicesFor(name: string, deviceMask = -1): Device[] {
+    if (this.isDisposed) fail('invalid-operation', `cannot create "${name}": pool "${this.name}" was disposed of`);
+    if (!(deviceMask & this.deviceMask)) {
+      fail('invalid-argument', `the device mask of "${name}" selects no device of pool "${this.name}"`);
+    }
+    return this.rhi.devicesOf(deviceMask & this.deviceMask);
+  }
+}

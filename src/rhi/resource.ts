@@ -1,0 +1,125 @@
+import { Owned } from '../shared/disposable.js';
+import { fail, type HeddleError } from '../shared/errors.js';
+import type { Handle } from '../shared/handles.js';
+import type { Device } from './device.js';
+import type { ResourcePool } from './resource-pool.js';
+import type { Rhi } from './rhi.js';
+
+/** What buffers and images have in common. Only for the thread that owns the devices; jobs get the `handle`. */
+export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer | GPUTexture> extends Owned {
+  abstract readonly kind: 'buffer' | 'image';
+  abstract readonly handle: Handle;
+  /** Bytes on each of its devices, without padding. */
+  abstract readonly byteSize: number;
+  readonly deviceMask: number;
+  /** Rises whenever views and bind groups must be made again. */
+  version = 0;
+  /** Its id in the frame graph, from its import to the end of that frame. */
+  frameAttachment: string | undefined;
+  isDisposed = false;
+
+  protected natives: Native[] = [];
+  private reservedBytes = 0;
+  private failure: HeddleError | undefined;
+  private verdict: Promise<HeddleError | undefined> | undefined;
+
+  constructor(
+    readonly rhi: Rhi,
+    public name: string,
+    readonly devices: readonly Device[],
+    /** Undefined for a wrapped or swap chain resource, and after `dispose()`. */
+    public pool: ResourcePool | undefined,
+  ) {
+    super();
+    this.deviceMask = devices.reduce((mask, device) => mask | (1 << device.index), 0);
+  }
+
+  /** The WebGPU object on its first device, as of now. */
+  get native(): Native {
+    return this.nativeOn(this.devices[0].index);
+  }
+
+  get isAttachment(): boolean {
+    return this.frameAttachment !== undefined;
+  }
+
+  nativeOn(deviceIndex: number): Native {
+    this.checkUsable();
+    return (
+      this.natives[deviceIndex] ??
+      fail('invalid-argument', `${this.kind} "${this.name}" is not on device ${deviceIndex}; widen its device mask`)
+    );
+  }
+
+  /** WebGPU says only later whether memory was to be had. This rejects with `out-of-memory` if not, as every use then does. */
+  async allocated(): Promise<void> {
+    const error = await this.verdict;
+    if (error) throw error;
+  }
+
+  /** Makes every view stale. Views and bind groups rebuild themselves at their next use. */
+  invalidateViews(): void {
+    this.version++;
+  }
+
+  /** Refused while it is attached to a frame. Work already submitted still finishes. */
+  dispose(): void {
+    if (this.isDisposed) return;
+    this.checkDetached();
+    this.isDisposed = true;
+    this.replace([], 0);
+    this.rhi.handles.remove(this.handle);
+    this.pool = undefined;
+  }
+
+  /** @internal */
+  checkDetached(): void {
+    if (this.frameAttachment === undefined || this.rhi.isDisposed) return;
+    fail(
+      'invalid-operation',
+      `${this.kind} "${this.name}" is attached to the frame as "${this.frameAttachment}"; wait for the frame to end`,
+    );
+  }
+
+  /** Gives it new memory on every device, under the same handle. @internal */
+  allocate(reservedBytes: number, create: (device: Device) => Native): void {
+    const natives: Native[] = [];
+    const verdicts = this.devices.map((device) =>
+      device.errorsOf(`cannot create ${this.kind} "${this.name}"`, () => {
+        natives[device.index] = create(device);
+      }),
+    );
+    this.replace(natives, reservedBytes);
+    this.verdict = Promise.all(verdicts).then((errors) => {
+      const error = errors.find(Boolean);
+      if (this.natives === natives && !this.devices.some((device) => device.loss)) this.failure = error;
+      return error;
+    });
+  }
+
+  /** Points it at memory that someone else owns. @internal */
+  borrow(native: Native): void {
+    this.natives[this.devices[0].index] = native;
+    this.version++;
+  }
+
+  protected checkUsable(): void {
+    if (this.isDisposed) fail('stale-handle', `${this.kind} "${this.name}" was disposed of`);
+    if (this.failure) throw this.failure;
+  }
+
+  /** The device that a read names, or else the first. */
+  protected deviceAt(index = this.devices[0].index): Device {
+    this.nativeOn(index);
+    return this.rhi.devices[index];
+  }
+
+  private replace(natives: Native[], reservedBytes: number): void {
+    if (this.reservedBytes) for (const native of this.natives) if (native) this.rhi.retire(native);
+    if (this.natives.length) this.version++;
+    this.pool?.account(this, reservedBytes - this.reservedBytes);
+    this.natives = natives;
+    this.reservedBytes = reservedBytes;
+    this.failure = undefined;
+  }
+}
