@@ -1,3 +1,10 @@
+export {
+  RenderAttachmentConfiguration,
+  type RenderAttachmentLayout,
+} from './rhi/attachments/render-attachment-layout.js';
+export { RenderAttachmentLayoutBuilder } from './rhi/attachments/render-attachment-layout-builder.js';
+export { TransientAttachmentPool } from './rhi/attachments/transient-attachment-pool.js';
+export type { TransientAttachmentPoolOptions, TransientStatistics } from './rhi/attachments/transient-options.js';
 export type { Buffer } from './rhi/buffers/buffer.js';
 export { type BufferDescriptor, BufferPool, type BufferPoolOptions } from './rhi/buffers/buffer-pool.js';
 export type { BufferView, BufferViewDescriptor } from './rhi/buffers/buffer-view.js';
@@ -8,10 +15,14 @@ export type { Image } from './rhi/images/image.js';
 export { fullMipCount, type ImageDescriptor } from './rhi/images/image-descriptor.js';
 export { ImagePool, type ImagePoolOptions } from './rhi/images/image-pool.js';
 export type { ImageView, ImageViewDescriptor } from './rhi/images/image-view.js';
+export { StreamingImagePool, type StreamingImagePoolOptions } from './rhi/images/streaming-image-pool.js';
 export type { BindGroup, BindGroupEntry } from './rhi/pipelines/bind-group.js';
 export type { BindGroupLayout, Sampler } from './rhi/pipelines/bind-group-layout.js';
 export type { Pipeline } from './rhi/pipelines/pipeline.js';
 export type { ComputePipelineDescriptor, RenderPipelineDescriptor } from './rhi/pipelines/pipeline-descriptor.js';
+export { type MultiDeviceQuery, MultiDeviceQueryPool } from './rhi/queries/multi-device-query-pool.js';
+export type { Query } from './rhi/queries/query.js';
+export { QueryPool, type QueryPoolOptions } from './rhi/queries/query-pool.js';
 export { createRhi, type Rhi, type RhiOptions } from './rhi/rhi.js';
 export { SwapChain, type SwapChainOptions } from './rhi/swap-chain.js';
 export { BufferUsage, ImageUsage, ShaderStage } from './rhi/usage.js';

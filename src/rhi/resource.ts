@@ -5,6 +5,14 @@ import type { Device } from './device.js';
 import type { ResourcePool } from './resource-pool.js';
 import type { Rhi } from './rhi.js';
 
+interface Memory<Native> {
+  /** By device index. */
+  natives: Native[];
+  /** 0 if someone else owns the memory. */
+  reservedBytes: number;
+  failure?: HeddleError;
+}
+
 /** What buffers and images have in common. Only for the thread that owns the devices; jobs get the `handle`. */
 export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer | GPUTexture> extends Owned {
   abstract readonly kind: 'buffer' | 'image';
@@ -18,9 +26,7 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
   frameAttachment: string | undefined;
   isDisposed = false;
 
-  protected natives: Native[] = [];
-  private reservedBytes = 0;
-  private failure: HeddleError | undefined;
+  protected memory: Memory<Native> = { natives: [], reservedBytes: 0 };
   private verdict: Promise<HeddleError | undefined> | undefined;
 
   constructor(
@@ -46,12 +52,12 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
   nativeOn(deviceIndex: number): Native {
     this.checkUsable();
     return (
-      this.natives[deviceIndex] ??
+      this.memory.natives[deviceIndex] ??
       fail('invalid-argument', `${this.kind} "${this.name}" is not on device ${deviceIndex}; widen its device mask`)
     );
   }
 
-  /** WebGPU says only later whether memory was to be had. This rejects with `out-of-memory` if not, as every use then does. */
+  /** WebGPU says only later whether memory was to be had. This rejects with `out-of-memory` if its latest request was refused. */
   async allocated(): Promise<void> {
     const error = await this.verdict;
     if (error) throw error;
@@ -67,7 +73,8 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
     if (this.isDisposed) return;
     this.checkDetached();
     this.isDisposed = true;
-    this.replace([], 0);
+    this.free(this.memory);
+    this.adopt({ natives: [], reservedBytes: 0 });
     this.rhi.handles.remove(this.handle);
     this.pool = undefined;
   }
@@ -81,31 +88,41 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
     );
   }
 
-  /** Gives it new memory on every device, under the same handle. @internal */
-  allocate(reservedBytes: number, create: (device: Device) => Native): void {
-    const natives: Native[] = [];
+  /**
+   * Gives it new memory on every device, under the same handle. The old memory is kept until the devices have
+   * answered; if one refuses, it is put back and `onRollback` is called. @internal
+   */
+  allocate(reservedBytes: number, create: (device: Device) => Native, onRollback?: () => void): void {
+    const previous = this.memory;
+    const memory: Memory<Native> = { natives: [], reservedBytes };
     const verdicts = this.devices.map((device) =>
       device.errorsOf(`cannot create ${this.kind} "${this.name}"`, () => {
-        natives[device.index] = create(device);
+        memory.natives[device.index] = create(device);
       }),
     );
-    this.replace(natives, reservedBytes);
+    this.adopt(memory);
     this.verdict = Promise.all(verdicts).then((errors) => {
       const error = errors.find(Boolean);
-      if (this.natives === natives && !this.devices.some((device) => device.loss)) this.failure = error;
+      if (!this.devices.some((device) => device.loss)) memory.failure = error;
+      const rollsBack = memory.failure && this.memory === memory && previous.natives.length > 0;
+      if (rollsBack) {
+        this.adopt(previous);
+        onRollback?.();
+      }
+      this.free(rollsBack ? memory : previous);
       return error;
     });
   }
 
   /** Points it at memory that someone else owns. @internal */
   borrow(native: Native): void {
-    this.natives[this.devices[0].index] = native;
+    this.memory.natives[this.devices[0].index] = native;
     this.version++;
   }
 
   protected checkUsable(): void {
     if (this.isDisposed) fail('stale-handle', `${this.kind} "${this.name}" was disposed of`);
-    if (this.failure) throw this.failure;
+    if (this.memory.failure) throw this.memory.failure;
   }
 
   /** The device that a read names, or else the first. */
@@ -114,12 +131,19 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
     return this.rhi.devices[index];
   }
 
-  private replace(natives: Native[], reservedBytes: number): void {
-    if (this.reservedBytes) for (const native of this.natives) if (native) this.rhi.retire(native);
-    if (this.natives.length) this.version++;
-    this.pool?.account(this, reservedBytes - this.reservedBytes);
-    this.natives = natives;
-    this.reservedBytes = reservedBytes;
-    this.failure = undefined;
+  /** A read of memory that was never granted fails for that reason, whatever the device said of the copy. */
+  protected async explain(error: unknown): Promise<never> {
+    await this.verdict;
+    throw this.memory.failure ?? error;
+  }
+
+  private adopt(memory: Memory<Native>): void {
+    if (this.memory.natives.length) this.version++;
+    this.pool?.account(this, memory.reservedBytes - this.memory.reservedBytes);
+    this.memory = memory;
+  }
+
+  private free({ natives, reservedBytes }: Memory<Native>): void {
+    if (reservedBytes) for (const native of natives) if (native) this.rhi.retire(native);
   }
 }

@@ -44,7 +44,7 @@ class CanvasImage extends Image {
     if (texture.width !== this.width || texture.height !== this.height) {
       fail('invalid-operation', `the canvas of "${this.name}" changed size; call resize() between frames`);
     }
-    if (texture !== this.natives[this.devices[0].index]) this.borrow(texture);
+    if (texture !== this.memory.natives[this.devices[0].index]) this.borrow(texture);
     return super.nativeOn(deviceIndex);
   }
 }

@@ -99,7 +99,7 @@ export class Buffer extends Resource<GPUBuffer> implements Referent {
       size,
       (encoder, staging) => encoder.copyBufferToBuffer(native, byteOffset - skip, staging, 0, size),
       (bytes) => bytes.slice(skip, skip + byteCount),
-    ).finally(() => this.allocated());
+    ).catch((error: unknown) => this.explain(error));
   }
 
   /** Zeroed memory to fill; `unmap` writes all of it to the range. Maps of disjoint ranges may be open together. */
@@ -130,7 +130,7 @@ export class Buffer extends Resource<GPUBuffer> implements Referent {
     structuredClone(data.buffer, { transfer: [data.buffer] });
   }
 
-  /** Gives a host buffer new, zeroed memory under the same handle. Work already submitted keeps the old. */
+  /** Gives a host buffer new, zeroed memory under the same handle. Work already submitted keeps the old, and so does the buffer if `allocated()` rejects. */
   orphan(): void {
     if (this.isDisposed) this.checkUsable();
     if (this.heap !== 'host') fail('invalid-operation', `cannot orphan buffer "${this.name}": it needs the host heap`);

@@ -62,6 +62,13 @@ export function mipLayout(shape: ImageShape, mip: number, texelBytes?: number): 
   return { width, height, depth, rowCount, bytesPerRow, bytesPerImage: rowCount * bytesPerRow };
 }
 
+/** The coarsest level, up to `level`, that a texture can start with: its size must be whole blocks. */
+export function storableMip(shape: ImageShape, level: number): number {
+  const { blockWidth, blockHeight } = formatInfo(shape.format);
+  const { width, height } = mipLayout(shape, level);
+  return level && (width % blockWidth || height % blockHeight) ? storableMip(shape, level - 1) : level;
+}
+
 /** The bytes of all slices and samples, from level `firstMip` to the coarsest. */
 export function imageBytes(shape: ImageShape, firstMip = 0): number {
   let bytes = 0;

@@ -78,7 +78,7 @@ export function planTransfer(image: Image, region: ImageRegion, isWrite: boolean
   const { x = 0, y = 0, z = 0 } = region;
   const [width, height] = [span('width', x, blockWidth), span('height', y, blockHeight)];
   return {
-    place: { mipLevel: mipLevel - residentMipLevel, origin: [x, y, z + arrayLayer], aspect },
+    place: { mipLevel: mipLevel - image.firstStoredMip, origin: [x, y, z + arrayLayer], aspect },
     size: [width, height, span('depth', z, 1) * arrayLayerCount],
     rowBytes: (width / blockWidth) * texelBytes,
     rowCount: height / blockHeight,

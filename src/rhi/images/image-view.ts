@@ -85,9 +85,9 @@ export class ImageView {
   private create(texture: GPUTexture): GPUTextureView {
     const { image, descriptor } = this;
     // A streamed texture holds only the resident levels. A view of evicted ones shows the finest that is left.
-    const first = descriptor.baseMipLevel - image.residentMipLevel;
-    const baseMipLevel = Math.max(0, first);
-    const mipLevelCount = Math.max(1, first + descriptor.mipLevelCount - baseMipLevel);
+    const first = Math.max(descriptor.baseMipLevel, image.residentMipLevel);
+    const baseMipLevel = first - image.firstStoredMip;
+    const mipLevelCount = Math.max(1, descriptor.baseMipLevel + descriptor.mipLevelCount - first);
     // One aspect of a depth-stencil image has a format of its own, which WebGPU works out.
     const format = descriptor.format === image.format ? undefined : descriptor.format;
     return texture.createView({ ...descriptor, label: image.name, format, baseMipLevel, mipLevelCount });

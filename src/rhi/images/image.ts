@@ -9,7 +9,7 @@ import type { ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
 import { ImageUsage, usageNames } from '../usage.js';
 import { formatInfo, type ImageAspect } from './formats.js';
-import { type ImageShape, imageBytes, mipLayout, type SubresourceLayout } from './image-descriptor.js';
+import { type ImageShape, imageBytes, mipLayout, type SubresourceLayout, storableMip } from './image-descriptor.js';
 import {
   type ImageReadOptions,
   type ImageRegion,
@@ -46,6 +46,8 @@ export class Image extends Resource<GPUTexture> implements Referent {
   readonly isStreamable: boolean = false;
   /** The finest level that is in memory. */
   residentMipLevel = 0;
+  /** Which of its levels is level 0 of the texture. Finer than the resident one where that is no whole number of blocks. @internal */
+  firstStoredMip = 0;
   private readonly views = new Map<string, ImageView>();
   private defaultView: ImageView | undefined;
 
@@ -152,7 +154,7 @@ export class Image extends Resource<GPUTexture> implements Referent {
   /** The texels as the work submitted so far leaves them, as tight rows from the top down, in the image's format. */
   async read(options: ImageReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
     this.checkUsage(ImageUsage.COPY_SRC);
-    return readImage(this, this.deviceAt(options.device), options).finally(() => this.allocated());
+    return readImage(this, this.deviceAt(options.device), options).catch((error: unknown) => this.explain(error));
   }
 
   /** @internal */
@@ -161,9 +163,10 @@ export class Image extends Resource<GPUTexture> implements Referent {
     if (lacking) fail('invalid-argument', `image "${this.name}" lacks the usage ${usageNames(ImageUsage, lacking)}`);
   }
 
-  /** Gives it a new texture that holds the levels from `firstMip` on. @internal */
-  renew(firstMip = 0, extraUsage = 0): void {
-    const { shape } = this;
+  /** Gives it a new texture that holds the levels from `level` on. @internal */
+  renew(level = 0, extraUsage = 0): void {
+    const { shape, residentMipLevel, firstStoredMip } = this;
+    const firstMip = storableMip(shape, level);
     const { width, height, depth } = mipLayout(shape, firstMip);
     const descriptor: GPUTextureDescriptor = {
       label: this.name,
@@ -175,8 +178,13 @@ export class Image extends Resource<GPUTexture> implements Referent {
       usage: shape.usage | extraUsage,
       viewFormats: [...shape.viewFormats],
     };
-    this.allocate(imageBytes(shape, firstMip), (device) => device.native.createTexture(descriptor));
-    this.residentMipLevel = firstMip;
+    this.allocate(
+      imageBytes(shape, firstMip),
+      (device) => device.native.createTexture(descriptor),
+      () => Object.assign(this, { residentMipLevel, firstStoredMip }),
+    );
+    this.residentMipLevel = level;
+    this.firstStoredMip = firstMip;
   }
 
   private checkUpdate(): void {

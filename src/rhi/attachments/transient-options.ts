@@ -1,0 +1,64 @@
+import { fail } from '../../shared/errors.js';
+import { alignUp, checkInteger } from '../checks.js';
+import type { TransientHeapType } from './transient-heap.js';
+
+export interface TransientAttachmentPoolOptions {
+  name?: string;
+  /** Bit i selects device i. Default: all. */
+  deviceMask?: number;
+  /** In bytes, for buffers, for images that are no render attachments, and for those that are. Default 0: no limit. */
+  budgets?: Partial<Record<TransientHeapType, number>>;
+  /**
+   * How much memory a heap keeps beyond what the frame needs: `'fixed'` up to its budget, `'paging'` up to a whole
+   * number of pages, `'memoryHint'` (the default) up to `scale` times the need.
+   */
+  strategy?: 'fixed' | 'paging' | 'memoryHint';
+  pageSizeInBytes?: number;
+  /** At least 1, which is the default. */
+  scale?: number;
+  /** For how many frames an unused resource is kept regardless. Default 3. */
+  collectLatency?: number;
+}
+
+/** Frames of one pool count from `begin` to `end`, and scopes from 0 in each. */
+export interface TransientStatistics {
+  scopes: readonly string[];
+  heaps: { type: TransientHeapType; budgetInBytes: number; reservedBytes: number; resourceCount: number }[];
+  /** Attachments with the same `handle` share memory. Both ends of an interval are inclusive. */
+  attachments: readonly TransientAttachmentStatistics[];
+  /** What the pool holds, used or not. */
+  reservedBytes: number;
+}
+
+export interface TransientAttachmentStatistics {
+  id: string;
+  heap: TransientHeapType;
+  handle: number;
+  sizeInBytes: number;
+  firstScope: number;
+  lastScope: number;
+}
+
+/** Checks the strategy, and returns how many bytes it lets a heap keep. */
+export function allowanceOf(
+  name: string,
+  options: TransientAttachmentPoolOptions,
+): (need: number, budget: number) => number {
+  const { strategy = 'memoryHint', pageSizeInBytes = 0, scale = 1 } = options;
+  const budgets = Object.entries(options.budgets ?? {})
+    .map(([type, bytes = 0]) => checkInteger(`the ${type} budget of pool "${name}"`, bytes, 0))
+    .filter(Boolean);
+  if (strategy === 'fixed') {
+    if (!budgets.length) fail('invalid-argument', `pool "${name}" has the fixed strategy, so it needs a budget`);
+    return (_, budget) => budget;
+  }
+  if (strategy === 'paging') {
+    checkInteger(`the page size of pool "${name}"`, pageSizeInBytes, 1, Math.min(Number.MAX_SAFE_INTEGER, ...budgets));
+    return (need) => alignUp(need, pageSizeInBytes);
+  }
+  if (strategy !== 'memoryHint') {
+    fail('invalid-argument', `the strategy of pool "${name}" must be fixed, paging or memoryHint, not "${strategy}"`);
+  }
+  if (!(scale >= 1)) fail('invalid-argument', `the scale of pool "${name}" must be at least 1, not ${scale}`);
+  return (need) => need * scale;
+}
