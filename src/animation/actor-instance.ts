@@ -1,7 +1,6 @@
 import type { Actor } from './actor.js';
 import type { Clip } from './clip.js';
-import { composeHierarchy } from './jobs/hierarchy.js';
-import { MATRIX_SIZE, NODE_SIZE, OVERWRITING, POSITION, ROTATION, SCALE } from './jobs/layout.js';
+import { type Layer, MATRIX_SIZE, NODE_SIZE, OVERWRITING, POSITION, ROTATION, SCALE } from './jobs/layout.js';
 import type { PoseBuilder } from './jobs/pose-builder.js';
 import type { MotionInstance } from './motion-instance.js';
 import { MotionSystem } from './motion-system.js';
@@ -15,11 +14,8 @@ export interface NodePose {
 }
 
 /** A motion instance as it was at the last update of the pose. */
-export interface PoseLayer {
+export interface PoseLayer extends Layer {
   clip: Clip;
-  time: number;
-  weight: number;
-  blend: number;
 }
 
 /** One character: its motion system and its pose. Main thread. */
@@ -52,10 +48,10 @@ export class ActorInstance {
   /** A node's column-major 4×4 matrix in the space of the actor's root, as of the last update. */
   getNodeMatrix(node: string | number): Float32Array {
     const at = this.actor.findNode(node) * MATRIX_SIZE;
-    const { matrices, pose, parents } = this.#buildPose();
-    composeHierarchy(matrices, pose, parents);
+    const builder = this.#buildPose();
+    builder.compose();
     const matrix = new Float32Array(16);
-    for (let i = 0; i < MATRIX_SIZE; i++) matrix[(i % 4) * 4 + (i >> 2)] = matrices[at + i];
+    for (let i = 0; i < MATRIX_SIZE; i++) matrix[(i % 4) * 4 + (i >> 2)] = builder.matrices[at + i];
     matrix[15] = 1;
     return matrix;
   }
@@ -100,9 +96,7 @@ export class ActorInstance {
   #buildPose(): PoseBuilder {
     const { builder } = this.actor;
     builder.reset();
-    for (const { clip, time, weight, blend } of this.layers) {
-      builder.addLayer(clip.words.f32, clip.words.i32, 0, time, weight, blend);
-    }
+    for (const layer of this.layers) builder.addLayer(layer.clip.words.f32, layer.clip.words.i32, 0, layer);
     return builder;
   }
 }

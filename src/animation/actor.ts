@@ -63,7 +63,10 @@ export class Actor {
 
   /** @internal Where poses are worked out when the main thread asks for one. */
   get builder(): PoseBuilder {
-    this.#builder ??= new PoseBuilder(this.skeleton.words.f32, this.skeleton.words.i32, 0);
+    if (!this.#builder) {
+      this.#builder = new PoseBuilder();
+      this.#builder.load(this.skeleton.words.f32, this.skeleton.words.i32, 0);
+    }
     return this.#builder;
   }
 

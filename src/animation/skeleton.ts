@@ -1,11 +1,15 @@
 import { fail } from '../shared/errors.js';
 import type { RigNode } from '../shared/model-rig.js';
 import {
+  CLIP_HEADER,
+  MATRIX_SIZE,
   NODE_COUNT,
   NODE_SIZE,
   POSE_SIZE,
   POSITION,
   ROTATION,
+  ROTATION_COUNT,
+  SCALAR_COUNT,
   SCALE,
   SKELETON_HEADER,
   type Words,
@@ -28,20 +32,33 @@ export function packSkeleton(nodes: readonly RigNode[]): Skeleton {
     morphOffsets[index + 1] = morphOffsets[index] + (node.morphWeights?.length ?? 0);
   }
   const bind = SKELETON_HEADER + nodes.length;
-  const words = createWords(bind + morphOffsets[nodes.length]);
+  const poseSize = morphOffsets[nodes.length];
+  const words = createWords(bind + poseSize + CLIP_HEADER + poseSize - 3 * nodes.length);
   const { f32, i32 } = words;
   i32[NODE_COUNT] = nodes.length;
-  i32[POSE_SIZE] = morphOffsets[nodes.length];
+  i32[POSE_SIZE] = poseSize;
   for (const [index, { parent, position, rotation, scale, morphWeights }] of nodes.entries()) {
     const at = bind + index * NODE_SIZE;
-    i32[SKELETON_HEADER + index] = parent;
+    i32[SKELETON_HEADER + index] = (parent < 0 ? nodes.length : parent) * MATRIX_SIZE;
     f32.set(position, at + POSITION);
     f32.set(rotation, at + ROTATION);
     f32.set(scale, at + SCALE);
     normaliseRotation(f32, at + ROTATION);
     if (morphWeights) f32.set(morphWeights, bind + morphOffsets[index]);
   }
+  listAllTargets(i32.subarray(bind + poseSize), nodes.length, poseSize);
   return { words, morphOffsets };
+}
+
+function listAllTargets(clip: Int32Array, nodeCount: number, poseSize: number): void {
+  clip[SCALAR_COUNT] = poseSize - 4 * nodeCount;
+  clip[ROTATION_COUNT] = nodeCount;
+  for (let at = 0, scalar = CLIP_HEADER, rotation = scalar + clip[SCALAR_COUNT]; at < poseSize; at++) {
+    if (at < nodeCount * NODE_SIZE && at % NODE_SIZE === ROTATION) {
+      clip[rotation++] = at;
+      at += 3;
+    } else clip[scalar++] = at;
+  }
 }
 
 export function normaliseRotation(f32: Float32Array, at: number): void {

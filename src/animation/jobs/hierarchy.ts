@@ -1,8 +1,14 @@
 import { MATRIX_SIZE, NODE_SIZE, POSITION, ROTATION, SCALE } from './layout.js';
 
 /** Writes each node's matrix in the space of the actor's root. A parent comes before its children. */
-export function composeHierarchy(matrices: Float64Array, pose: Float64Array, parents: Int32Array): void {
-  for (let node = 0, at = 0, to = 0; node < parents.length; node++, at += NODE_SIZE, to += MATRIX_SIZE) {
+export function composeHierarchy(
+  matrices: Float64Array,
+  pose: Float64Array,
+  i32: Int32Array,
+  parents: number,
+  nodeCount: number,
+): void {
+  for (let node = 0, at = 0, to = 0; node < nodeCount; node++, at += NODE_SIZE, to += MATRIX_SIZE) {
     const x = pose[at + ROTATION];
     const y = pose[at + ROTATION + 1];
     const z = pose[at + ROTATION + 2];
@@ -25,16 +31,15 @@ export function composeHierarchy(matrices: Float64Array, pose: Float64Array, par
     const m03 = pose[at + POSITION];
     const m13 = pose[at + POSITION + 1];
     const m23 = pose[at + POSITION + 2];
-    const parent = parents[node] * MATRIX_SIZE;
+    const parent = i32[parents + node];
     for (let row = 0; row < MATRIX_SIZE; row += 4) {
-      const a = parent < 0 ? (row === 0 ? 1 : 0) : matrices[parent + row];
-      const b = parent < 0 ? (row === 4 ? 1 : 0) : matrices[parent + row + 1];
-      const c = parent < 0 ? (row === 8 ? 1 : 0) : matrices[parent + row + 2];
-      const d = parent < 0 ? 0 : matrices[parent + row + 3];
+      const a = matrices[parent + row];
+      const b = matrices[parent + row + 1];
+      const c = matrices[parent + row + 2];
       matrices[to + row] = a * m00 + b * m10 + c * m20;
       matrices[to + row + 1] = a * m01 + b * m11 + c * m21;
       matrices[to + row + 2] = a * m02 + b * m12 + c * m22;
-      matrices[to + row + 3] = a * m03 + b * m13 + c * m23 + d;
+      matrices[to + row + 3] = a * m03 + b * m13 + c * m23 + matrices[parent + row + 3];
     }
   }
 }

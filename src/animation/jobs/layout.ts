@@ -16,7 +16,8 @@ export const NODE_SIZE = 10;
 /** An affine matrix is three rows of four numbers. */
 export const MATRIX_SIZE = 12;
 
-// A skeleton: this header, the parent of each node, then the bind pose.
+// A skeleton: this header, where the matrix of each node's parent is, the bind pose, then the start of a clip whose
+// targets are the whole pose.
 export const NODE_COUNT = 0;
 export const POSE_SIZE = 1;
 export const SKELETON_HEADER = 2;
@@ -48,3 +49,22 @@ export const CUBIC = 2;
 export const OVERWRITING = 0;
 export const MIXING = 1;
 export const ADDITIVE = 2;
+
+/** Passed as an object, since a fraction passed to a function that is not inlined is boxed on the JS heap. */
+export interface Layer {
+  time: number;
+  weight: number;
+  blend: number;
+}
+
+// A skin: the number of joints; then for each, where its node's matrix is, and its inverse bind matrix.
+export const SKIN_HEADER = 1;
+export const JOINT_SIZE = 1 + MATRIX_SIZE;
+
+// A shape, from which a deformed mesh's bounds follow: this header; for each morph target the box of its offsets;
+// then for each joint that moves a vertex, where its matrix is in the palette and the box of those vertices.
+// A box is a centre and half of each side. A mesh with no skin has one box, and −1 for its matrix.
+export const SHAPE_MORPHS = 0;
+export const SHAPE_BOXES = 1;
+export const SHAPE_HEADER = 2;
+export const BOX_SIZE = 6;

@@ -9,14 +9,16 @@ import {
   GROUP_SIZE,
   GROUP_TIMES,
   GROUP_VALUES,
+  type Layer,
   ROTATION_COUNT,
   SCALAR_COUNT,
   STEP,
 } from './layout.js';
 import { slerpFactor } from './slerp.js';
 
-/** Writes what the clip at word `clip` animates, as it is at `time`, into `pose`, and leaves the rest. */
-export function sampleClip(pose: Float64Array, f32: Float32Array, i32: Int32Array, clip: number, time: number): void {
+/** Writes what the clip at word `clip` animates, as it is at the layer's time, into `pose`, and leaves the rest. */
+export function sampleClip(pose: Float64Array, f32: Float32Array, i32: Int32Array, clip: number, layer: Layer): void {
+  const { time } = layer;
   let scalar = clip + CLIP_HEADER;
   let rotation = scalar + i32[clip + SCALAR_COUNT];
   let group = rotation + i32[clip + ROTATION_COUNT];
@@ -29,7 +31,7 @@ export function sampleClip(pose: Float64Array, f32: Float32Array, i32: Int32Arra
     const scalarEnd = scalar + scalars;
     const rotationEnd = rotation + rotations;
     const run = scalars + 4 * rotations;
-    const key = findKey(f32, times, last, time);
+    const key = findKey(f32, times, last, layer);
     const start = f32[times + key];
     let at = clip + i32[group + GROUP_VALUES] + (interpolation === CUBIC ? 3 * key + 1 : key) * run;
 
@@ -92,7 +94,7 @@ export function sampleClip(pose: Float64Array, f32: Float32Array, i32: Int32Arra
 }
 
 /** The last key that is not after `time`, or 0. */
-function findKey(f32: Float32Array, times: number, last: number, time: number): number {
+function findKey(f32: Float32Array, times: number, last: number, { time }: Layer): number {
   const first = f32[times];
   if (time < first) return 0;
   if (time >= f32[times + last]) return last;
