@@ -1,1 +1,3 @@
-export { type ErrorCode, HeddleError } from './shared/errors.js';
+import { serveJobs } from './builtin/serve-jobs.js';
+
+serveJobs();

@@ -28,3 +28,6 @@ export { SwapChain, type SwapChainOptions } from './rhi/swap-chain.js';
 export { BufferUsage, ImageUsage, ShaderStage } from './rhi/usage.js';
 export { wrapBuffer, wrapTexture } from './rhi/wrap.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
+export type { Heap } from './shared/heap.js';
+export { createJobPool, type JobPool, type ParallelForOptions } from './workers/job-pool.js';
+export type { JobPoolOptions } from './workers/pool-options.js';

@@ -1,0 +1,86 @@
+import { fail } from './errors.js';
+import type { Heap } from './heap.js';
+import { alignUp, type HeapView } from './heap-view.js';
+
+// An arena's header, in words. USED counts all that was asked for, so it says how large the block should have been.
+const USED = 0;
+const BLOCK = 1;
+const CAPACITY = 2;
+const LAST_OVERFLOW = 3;
+// An overflow block starts with the address of the one before it and its own size.
+const OVERFLOW_HEADER_BYTES = 16;
+
+const FIRST_CAPACITY = 65536;
+const MAX_ALLOCATION = 2 ** 30;
+
+/** Scratch memory that lasts until its frame ends. Lock-free, so a dying worker blocks nobody. Any thread. */
+export class Arena<View extends HeapView = HeapView> {
+  constructor(
+    readonly heap: View,
+    readonly address: number,
+  ) {}
+
+  /** The address of that many bytes, aligned to 16, with undefined contents. The heap's views may be new afterwards. */
+  allocate(byteLength: number): number {
+    if (!(byteLength >= 0 && byteLength <= MAX_ALLOCATION)) {
+      fail('limit-exceeded', `a frame allocation must be from 0 to ${MAX_ALLOCATION} bytes, not ${byteLength}`);
+    }
+    const { heap } = this;
+    const header = this.address >> 2;
+    const size = alignUp(byteLength, 16);
+    // The add gives each caller a range of its own.
+    const offset = Atomics.add(heap.i32, header + USED, size) >>> 0;
+    if (offset + size <= heap.i32[header + CAPACITY]) return heap.i32[header + BLOCK] + offset;
+
+    const overflow = heap.claim(size + OVERFLOW_HEADER_BYTES);
+    heap.i32[(overflow >> 2) + 1] = size + OVERFLOW_HEADER_BYTES;
+    // The exchange keeps the list whole when several threads add to it. It is read only after they have finished.
+    heap.i32[overflow >> 2] = Atomics.exchange(heap.i32, header + LAST_OVERFLOW, overflow);
+    return overflow + OVERFLOW_HEADER_BYTES;
+  }
+}
+
+/** An arena as its owner sees it. Main thread. */
+export class FrameArena extends Arena<Heap> {
+  constructor(
+    heap: Heap,
+    private readonly onRelease: (arena: FrameArena) => void,
+  ) {
+    super(heap, heap.allocateBytes(16));
+    this.resize(FIRST_CAPACITY);
+  }
+
+  /** Ends the use of all that was allocated. */
+  release(): void {
+    this.onRelease(this);
+  }
+
+  /** @internal Empties the arena, and makes it large enough to hold as much again in one block. */
+  reset(): void {
+    const { heap } = this;
+    const header = this.address >> 2;
+    heap.sync();
+    for (let overflow = heap.i32[header + LAST_OVERFLOW]; overflow !== 0; overflow = heap.i32[overflow >> 2]) {
+      heap.reclaim(overflow, heap.i32[(overflow >> 2) + 1]);
+    }
+    const used = heap.i32[header + USED] >>> 0;
+    heap.i32[header + LAST_OVERFLOW] = 0;
+    heap.i32[header + USED] = 0;
+    if (used > heap.i32[header + CAPACITY]) this.resize(alignUp(used * 1.5, FIRST_CAPACITY));
+  }
+
+  private resize(capacity: number): void {
+    const { heap } = this;
+    const header = this.address >> 2;
+    let block: number;
+    try {
+      block = heap.allocateBytes(capacity);
+    } catch {
+      // The old block still works. If a frame needs more than there is, that frame gets the error.
+      return;
+    }
+    if (heap.i32[header + BLOCK] !== 0) heap.freeBytes(heap.i32[header + BLOCK]);
+    heap.i32[header + BLOCK] = block;
+    heap.i32[header + CAPACITY] = capacity;
+  }
+}

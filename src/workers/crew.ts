@@ -1,0 +1,115 @@
+import { wrap } from 'comlink';
+import { startThread } from '#host/workers/host';
+import { HeddleError, messageOf, type WarningHandler } from '../shared/errors.js';
+import type { Heap } from '../shared/heap.js';
+import { LISTENING, type Thread, type WorkerControl, type WorkerEntry, type WorkerFailure } from './control-plane.js';
+import type { TaskRing } from './task-ring.js';
+
+/** A worker that dies this often without finishing a task in between is not replaced again. */
+const MAX_DEATHS_WHILE_IDLE = 3;
+
+export interface CrewOptions {
+  heap: Heap;
+  ring: TaskRing;
+  ringAddress: number;
+  entry: WorkerEntry | undefined;
+  startTimeoutMs: number;
+  onWarning: WarningHandler;
+  onJobFailure(thread: number, failure: WorkerFailure): void;
+  /** Returns whether the worker held a task. */
+  onDeath(thread: number, cause: unknown): boolean;
+}
+
+/** The main thread's end of the control plane: starts workers, hears of their failures, and replaces them. */
+export class Crew {
+  /** The ids of the jobs that the workers serve. */
+  served: ReadonlySet<string> = new Set();
+  /** Workers that are serving or starting, by thread number. */
+  private readonly threads = new Map<number, Thread>();
+  private readonly idleDeaths: number[] = [];
+  private keepers = 0;
+  private isDisposed = false;
+  private readonly terminations = new Set<Promise<unknown>>();
+
+  constructor(private readonly options: CrewOptions) {}
+
+  get size(): number {
+    return this.threads.size;
+  }
+
+  /** Resolves when the worker serves jobs, and rejects with the cause if it never does. */
+  start(thread: number): Promise<void> {
+    const { heap, ring, ringAddress, entry, startTimeoutMs } = this.options;
+    return new Promise((resolve, reject) => {
+      let isServing = false;
+      const onDeath = (cause: unknown): void => {
+        clearTimeout(timer);
+        if (!isServing) {
+          const message = `a worker from ${worker.source} did not start: ${messageOf(cause)}`;
+          reject(new HeddleError('worker-failed', message, { cause }));
+        }
+        if (this.threads.get(thread) !== worker) return;
+        if (isServing) this.replace(thread, cause);
+        else this.remove(thread);
+      };
+      const worker = startThread(entry, onDeath);
+      const timer = setTimeout(onDeath, startTimeoutMs, new Error(`no call of serveJobs within ${startTimeoutMs} ms`));
+      this.threads.set(thread, worker);
+
+      const run = async (): Promise<void> => {
+        const control = wrap<WorkerControl>(worker.port);
+        const setup = { memory: heap.memory, ring: ringAddress, thread, term: ring.termOf(thread) };
+        this.served = new Set(await control.start(setup));
+        clearTimeout(timer);
+        isServing = true;
+        worker.keepAlive(this.keepers > 0);
+        resolve();
+        for (let failure = await control.serve(); failure; failure = await control.serve()) {
+          if (this.threads.get(thread) === worker) this.options.onJobFailure(thread, failure);
+        }
+      };
+      worker.port.addEventListener('message', (event) => {
+        if ((event as MessageEvent).data === LISTENING) run().catch(onDeath);
+      });
+    });
+  }
+
+  /** Gives up on a worker, and starts another in its place. */
+  replace(thread: number, cause: unknown): void {
+    const { onDeath, onWarning } = this.options;
+    this.remove(thread);
+    this.idleDeaths[thread] = onDeath(thread, cause) ? 0 : (this.idleDeaths[thread] ?? 0) + 1;
+    const giveUp = (error: unknown): void => {
+      if (!this.isDisposed) onWarning(`worker ${thread} was lost and is not replaced: ${messageOf(error)}`);
+      // The main thread may now be the only one left to run what is waiting.
+      this.options.ring.wakeMain();
+    };
+    if (this.idleDeaths[thread] >= MAX_DEATHS_WHILE_IDLE) giveUp(cause);
+    else this.start(thread).catch(giveUp);
+  }
+
+  /** A pending `Atomics.waitAsync` does not keep Node running, so the workers do while anyone waits for them. */
+  keepAlive(keep: boolean): void {
+    this.keepers += keep ? 1 : -1;
+    if (this.keepers === Number(keep)) for (const worker of this.threads.values()) worker.keepAlive(keep);
+  }
+
+  /** Resolves when every worker has stopped, on hosts that can tell. */
+  async dispose(): Promise<void> {
+    this.isDisposed = true;
+    for (const thread of [...this.threads.keys()]) this.remove(thread);
+    await Promise.all(this.terminations);
+  }
+
+  private remove(thread: number): void {
+    const worker = this.threads.get(thread);
+    if (!worker) return;
+    this.threads.delete(thread);
+    this.options.ring.dismiss(thread);
+    const isDead = worker.terminate();
+    this.options.heap.quarantine(isDead);
+    if (!worker.reportsExit) return;
+    this.terminations.add(isDead);
+    void isDead.then(() => this.terminations.delete(isDead));
+  }
+}

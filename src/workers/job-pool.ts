@@ -1,0 +1,246 @@
+import { coreCount, obstacleToSharing } from '#host/workers/host';
+import { FrameArena } from '../shared/arena.js';
+import { Owned } from '../shared/disposable.js';
+import { fail, HeddleError, messageOf, warnOnConsole } from '../shared/errors.js';
+import { Heap } from '../shared/heap.js';
+import { encodeJobData } from '../shared/job-data.js';
+import type { JobData, RangeJob } from '../shared/jobs.js';
+import { Crew } from './crew.js';
+import { describeRequest, fromPortable, jobError } from './job-errors.js';
+import { checkPoolOptions, defaultWorkerCount, type JobPoolOptions } from './pool-options.js';
+import { sleep, spin } from './signals.js';
+import { type Task, TaskQueue } from './task-queue.js';
+import { RING_BYTES, TaskRing } from './task-ring.js';
+import type { JobRequest } from './task-runner.js';
+
+/** About what it takes to be woken from `Atomics.waitAsync` a few times over, and too short for a page to notice. */
+const SPIN_MS = 1;
+/** Enough ranges for threads of unequal speed to end together. */
+const RANGES_PER_THREAD = 8;
+const MAX_COUNT = 2 ** 31 - 1;
+
+export interface ParallelForOptions {
+  /** The fewest items worth handing to another thread. Up to this many run on the main thread. Default 256. */
+  grain?: number;
+  /** The arena that the job's scratch memory comes from. Default: one that ends with the call. */
+  arena?: FrameArena;
+}
+
+/** Worker threads and the heap that they share. Made by {@link createJobPool}. Main thread. */
+export class JobPool extends Owned {
+  readonly heap: Heap;
+  /** How many workers it has. */
+  readonly workers: number;
+  readonly mode: 'threaded' | 'inline';
+  /** Why it is in that mode. */
+  readonly reason: string;
+  /** How many jobs each thread has run so far, the main thread first. */
+  readonly jobsByThread: readonly number[];
+  private readonly ring: TaskRing;
+  private readonly queue: TaskQueue;
+  private readonly crew: Crew;
+  private readonly spareArenas: FrameArena[] = [];
+  private disposal: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(private readonly options: JobPoolOptions) {
+    super();
+    checkPoolOptions(options);
+    const { workers = defaultWorkerCount(coreCount()), onWarning = warnOnConsole } = options;
+    const heap = new Heap(options.heapLimit);
+    const obstacle = workers > 0 ? obstacleToSharing(heap.memory) : undefined;
+    if (obstacle) onWarning(`jobs run on the main thread, because ${obstacle}`);
+    this.heap = heap;
+    this.workers = obstacle ? 0 : workers;
+    this.mode = this.workers > 0 ? 'threaded' : 'inline';
+    this.reason = obstacle ?? (workers > 0 ? 'workers and shared memory are available' : 'workers is 0');
+
+    const ringAddress = heap.allocateBytes(RING_BYTES);
+    this.ring = new TaskRing(heap.bytes.buffer, ringAddress);
+    this.queue = new TaskQueue(heap, this.ring, new Array(this.workers + 1).fill(0));
+    this.jobsByThread = this.queue.jobsByThread;
+    this.crew = new Crew({
+      heap,
+      ring: this.ring,
+      ringAddress,
+      entry: options.worker,
+      startTimeoutMs: options.workerStartTimeoutMs ?? 30_000,
+      onWarning,
+      onJobFailure: (thread, { request, error }) =>
+        this.queue.failHeldBy(thread, (task) => jobError(task.requests[request], fromPortable(error))),
+      onDeath: (thread, cause) => this.failHeldBy(thread, 'worker-failed', cause),
+    });
+  }
+
+  /** @internal */
+  async start(): Promise<void> {
+    await Promise.all(Array.from({ length: this.workers }, (_, index) => this.crew.start(index + 1)));
+  }
+
+  /** @internal Calls the listener with each task that ends well, with its times. Undefined turns that off. */
+  trace(listener: ((task: Task) => void) | undefined): void {
+    this.queue.onDone = listener;
+    this.ring.isTracing = listener !== undefined;
+  }
+
+  /**
+   * Runs the job over the items from 0 up to `count`, in ranges that the threads share out. If a range throws, those
+   * not yet started are dropped, and the promise rejects once the running ones have ended.
+   */
+  async parallelFor<Data>(
+    job: RangeJob<Data>,
+    count: number,
+    data: NoInfer<Data & JobData<Data>>,
+    options: ParallelForOptions = {},
+  ): Promise<void> {
+    const { grain = 256 } = options;
+    if (job?.kind !== 'range') fail('invalid-argument', 'parallelFor takes a job made by rangeJob');
+    if (!Number.isInteger(count) || count < 0 || count > MAX_COUNT || !(grain >= 1)) {
+      fail('invalid-argument', `job "${job.id}" cannot run over ${count} items with a grain of ${grain}`);
+    }
+    const arena = options.arena ?? this.acquireArena();
+    const tasks: Task[] = [];
+    try {
+      const address = encodeJobData(arena, data);
+      const ranges = Math.min(Math.ceil(count / grain), (this.workers + 1) * RANGES_PER_THREAD);
+      for (let index = 0; index < ranges; index++) {
+        const range = { first: Math.floor((index * count) / ranges), end: Math.floor(((index + 1) * count) / ranges) };
+        tasks.push(this.add(arena, [{ job, data: address, range }], ranges === 1));
+      }
+      this.queue.publish();
+      for (const task of tasks) if (!this.poll(task)) await this.wait(task);
+    } catch (error) {
+      await this.abandon((task) => tasks.includes(task));
+      throw error;
+    } finally {
+      if (!options.arena) arena.release();
+    }
+  }
+
+  /** @internal Memory for one frame. Release it when the frame's tasks are done or drained. */
+  acquireArena(): FrameArena {
+    return this.spareArenas.pop() ?? new FrameArena(this.heap, (arena) => this.recycle(arena));
+  }
+
+  /** @internal Starts one job that records the requests in order. A `small` one runs now and wakes nobody. */
+  record(arena: FrameArena, requests: readonly JobRequest[], small = false): Task {
+    const task = this.add(arena, requests, small);
+    this.queue.publish();
+    return task;
+  }
+
+  /** @internal Whether the task has ended, well or not. */
+  isDone(task: Task): boolean {
+    return this.queue.isDone(task);
+  }
+
+  /** @internal Resolves when the task is done, or rejects with its error. The main thread runs jobs meanwhile. */
+  async wait(task: Task): Promise<void> {
+    while (!this.poll(task)) {
+      const signal = this.ring.mainSignal;
+      if (this.poll(task, 0)) return;
+      this.crew.keepAlive(true);
+      await sleep(signal, (this.options.watchdogMs ?? Infinity) / 4);
+      this.crew.keepAlive(false);
+      this.checkForHangs();
+    }
+  }
+
+  /** @internal For a failed frame: drops the arena's tasks that have not started, and waits for the others. */
+  drain(arena: FrameArena): Promise<void> {
+    return this.abandon((task) => task.arena === arena);
+  }
+
+  /** Stops the workers. Jobs that have not ended reject. */
+  dispose(): Promise<void> {
+    if (!this.disposal) {
+      this.disposal = this.crew.dispose();
+      this.queue.cancel(() => true, 'disposed', 'the job pool was disposed of');
+      for (let thread = 1; thread <= this.workers; thread++) {
+        this.failHeldBy(thread, 'disposed', 'the job pool was disposed of');
+      }
+      this.ring.wakeMain();
+    }
+    return this.disposal;
+  }
+
+  private get takesJobs(): boolean {
+    return this.options.mainThreadTakesJobs !== false || this.crew.size === 0;
+  }
+
+  private add(arena: FrameArena, requests: readonly JobRequest[], small: boolean): Task {
+    if (this.disposal) fail('disposed', 'the job pool was disposed of');
+    for (const request of requests) {
+      if (this.workers === 0 || this.crew.served.has(request.job.id)) continue;
+      const remedy = 'pass it to serveJobs in a worker entry, and name that entry in the worker option';
+      fail('not-found', `${describeRequest(request)} is not served by the workers; ${remedy}`);
+    }
+    const task = this.queue.create(arena, requests);
+    if (small && this.takesJobs) this.queue.runAtOnce(task);
+    else this.queue.enqueue(task);
+    return task;
+  }
+
+  /** Does all that can be done for the task without sleeping, and says whether it is done. Throws its error. */
+  private poll(task: Task, spinMs = SPIN_MS): boolean {
+    const { queue } = this;
+    while (task.thread < 0) {
+      const signal = this.ring.mainSignal;
+      if (queue.isDone(task)) break;
+      queue.publish();
+      if (!(this.takesJobs && queue.help()) && !spin(signal, spinMs)) return false;
+    }
+    if (task.error) throw task.error;
+    this.heap.sync();
+    return true;
+  }
+
+  private async abandon(filter: (task: Task) => boolean): Promise<void> {
+    this.queue.cancel(filter, 'aborted', 'another job of its frame failed');
+    await Promise.allSettled([...this.queue.open].filter(filter).map((task) => this.wait(task)));
+  }
+
+  private recycle(arena: FrameArena): void {
+    for (const task of this.queue.open) {
+      if (task.arena !== arena) continue;
+      void this.drain(arena).then(() => this.recycle(arena));
+      return;
+    }
+    this.heap.whenSafe(() => {
+      arena.reset();
+      this.spareArenas.push(arena);
+    });
+  }
+
+  private checkForHangs(): void {
+    const { watchdogMs } = this.options;
+    if (watchdogMs === undefined) return;
+    const now = performance.now();
+    for (let thread = 1; thread <= this.workers; thread++) {
+      const task = this.queue.heldBy(thread);
+      if (!task) continue;
+      task.seenRunning ||= now;
+      if (now - task.seenRunning < watchdogMs) continue;
+      this.crew.replace(thread, new HeddleError('timeout', `it took more than watchdogMs, ${watchdogMs} ms`));
+    }
+  }
+
+  private failHeldBy(thread: number, code: 'worker-failed' | 'disposed', cause: unknown): boolean {
+    return this.queue.failHeldBy(thread, ({ requests }) => {
+      const message = `${requests.map(describeRequest).join(', ')} did not finish on worker ${thread}: ${messageOf(cause)}`;
+      return new HeddleError(cause instanceof HeddleError ? cause.code : code, message, { cause });
+    });
+  }
+}
+
+/** Starts a pool of workers, and resolves when all of them serve jobs. The thread that calls it is its main thread. */
+export async function createJobPool(options: JobPoolOptions = {}): Promise<JobPool> {
+  const pool = new JobPool(options);
+  try {
+    await pool.start();
+  } catch (error) {
+    await pool.dispose();
+    throw error;
+  }
+  return pool;
+}
