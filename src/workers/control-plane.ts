@@ -37,9 +37,15 @@ export interface Port {
  */
 export type WorkerEntry = URL | string | (() => object);
 
+export interface ThreadEvents {
+  onMessage(message: unknown): void;
+  /** May be called more than once. The first cause is the true one. */
+  onDeath(cause: unknown): void;
+}
+
 /** A started thread, as each host provides it. */
 export interface Thread {
-  readonly port: Port;
+  post(message: unknown): void;
   /** Where it was loaded from, for errors. */
   readonly source: string;
   /** Whether `terminate` resolves on word from the host, and not after a wait that is surely long enough. */

@@ -52,12 +52,28 @@ export class Crew {
         if (isServing) this.replace(thread, cause);
         else this.remove(thread);
       };
-      const worker = startThread(entry, onDeath);
+      const listeners = new Set<(event: Event) => void>();
+      const onMessage = (data: unknown): void => {
+        if (data === LISTENING) run().catch(onDeath);
+        else for (const listener of listeners) listener({ data } as MessageEvent);
+      };
+      const started = startThread(entry, { onMessage, onDeath });
+      const terminate = (): Promise<unknown> => {
+        // comlink keeps a port for good while a call is pending on it, and through its listeners the whole heap.
+        listeners.clear();
+        onDeath(new Error('the job pool was disposed of'));
+        return started.terminate();
+      };
+      const worker: Thread = { ...started, terminate };
       const timer = setTimeout(onDeath, startTimeoutMs, new Error(`no call of serveJobs within ${startTimeoutMs} ms`));
       this.threads.set(thread, worker);
 
       const run = async (): Promise<void> => {
-        const control = wrap<WorkerControl>(worker.port);
+        const control = wrap<WorkerControl>({
+          postMessage: worker.post,
+          addEventListener: (_, listener) => listeners.add(listener as (event: Event) => void),
+          removeEventListener: (_, listener) => listeners.delete(listener as (event: Event) => void),
+        });
         const setup = { memory: heap.memory, ring: ringAddress, thread, term: ring.termOf(thread) };
         this.served = new Set(await control.start(setup));
         clearTimeout(timer);
@@ -68,9 +84,6 @@ export class Crew {
           if (this.threads.get(thread) === worker) this.options.onJobFailure(thread, failure);
         }
       };
-      worker.port.addEventListener('message', (event) => {
-        if ((event as MessageEvent).data === LISTENING) run().catch(onDeath);
-      });
     });
   }
 

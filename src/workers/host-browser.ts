@@ -1,5 +1,5 @@
 import { fail } from '../shared/errors.js';
-import type { Port, Thread, WorkerEntry } from './control-plane.js';
+import type { Port, Thread, ThreadEvents, WorkerEntry } from './control-plane.js';
 
 /** Browsers do not say when a worker has stopped. A busy one in Chromium went on for 2 s after `terminate()`. */
 const TERMINATION_MS = 5000;
@@ -33,14 +33,15 @@ function createWorker(entry: WorkerEntry | undefined): Worker {
   return new Worker(new URL('./default-worker.js', import.meta.url), { type: 'module' });
 }
 
-export function startThread(entry: WorkerEntry | undefined, onDeath: (cause: unknown) => void): Thread {
+export function startThread(entry: WorkerEntry | undefined, { onMessage, onDeath }: ThreadEvents): Thread {
   const worker = createWorker(entry);
+  worker.addEventListener('message', ({ data }) => onMessage(data));
   worker.addEventListener('error', (event) => {
     event.preventDefault();
     onDeath(new Error(event.message || `its script is missing, blocked, or served without the headers ${HEADERS}`));
   });
   return {
-    port: worker,
+    post: (message) => worker.postMessage(message),
     source: typeof entry === 'function' ? 'the worker option' : String(entry ?? 'default-worker.js'),
     reportsExit: false,
     keepAlive: () => {},

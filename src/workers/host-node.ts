@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { parentPort, Worker } from 'node:worker_threads';
 import { fail } from '../shared/errors.js';
-import type { Port, Thread, WorkerEntry } from './control-plane.js';
+import type { Port, Thread, ThreadEvents, WorkerEntry } from './control-plane.js';
 
 /** Flags such as `--input-type` and `--inspect` are the main script's, and break a worker that inherits them. */
 const OPTIONS = { execArgv: [] };
@@ -11,8 +11,7 @@ const OPTIONS = { execArgv: [] };
 /** Node 20 does not pass tsx on to workers, so one with a TypeScript entry registers it for itself. */
 const LOAD_TYPESCRIPT = `
   const { tsx, entry } = require('node:worker_threads').workerData;
-  require(tsx).register();
-  import(entry).catch((error) => process.nextTick(() => { throw error; }));`;
+  import(tsx).then(({ register }) => (register(), import(entry))).catch((error) => process.nextTick(() => { throw error; }));`;
 
 export const coreCount = (): number => availableParallelism();
 
@@ -26,7 +25,12 @@ export function parentEndpoint(): Port {
 function findTsx(entry: URL): string | undefined {
   for (const from of [entry, import.meta.url]) {
     try {
-      return createRequire(from).resolve('tsx/esm/api');
+      // Only the ES module build of tsx's API finds its own hooks.
+      return pathToFileURL(
+        createRequire(from)
+          .resolve('tsx/esm/api')
+          .replace(/\.cjs$/, '.mjs'),
+      ).href;
     } catch {
       // It may be installed beside the other.
     }
@@ -47,15 +51,14 @@ function urlOf(entry: URL | string | undefined): URL {
   return typeof entry === 'string' && !entry.startsWith('file:') ? pathToFileURL(entry) : new URL(entry);
 }
 
-export function startThread(entry: WorkerEntry | undefined, onDeath: (cause: unknown) => void): Thread {
+export function startThread(entry: WorkerEntry | undefined, { onMessage, onDeath }: ThreadEvents): Thread {
   const url = typeof entry === 'function' ? undefined : urlOf(entry);
   const worker = url ? createWorker(url) : (entry as () => Worker)();
-  const messages = new EventTarget();
-  worker.on('message', (data) => messages.dispatchEvent(Object.assign(new Event('message'), { data })));
+  worker.on('message', onMessage);
   worker.on('error', onDeath);
   worker.on('exit', (code) => onDeath(new Error(`it exited with code ${code}`)));
   return {
-    port: Object.assign(messages, { postMessage: (message: unknown) => worker.postMessage(message) }),
+    post: (message) => worker.postMessage(message),
     source: url?.href ?? 'the worker option',
     reportsExit: true,
     keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),

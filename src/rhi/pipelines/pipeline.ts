@@ -28,6 +28,8 @@ export class Pipeline extends Owned implements Referent {
   readonly name: string;
   readonly layouts: readonly BindGroupLayout[];
   readonly rootConstantBytes: number;
+  /** Undefined for a compute pipeline. */
+  readonly topology: GPUPrimitiveTopology | undefined;
   /** The group that holds the root constants where they are a uniform; otherwise -1. */
   readonly rootConstantsGroup: number;
   /** Rejects with `shader-error`. A frame that uses the pipeline any earlier stalls to compile it. */
@@ -71,6 +73,7 @@ export class Pipeline extends Owned implements Referent {
     this.name = name;
     this.layouts = [...layouts];
     this.rootConstantBytes = rootConstantBytes;
+    this.topology = type === 'render' ? (descriptor.primitive?.topology ?? 'triangle-list') : undefined;
     this.rootConstantsGroup = isEmulated ? layouts.length : -1;
     const bitsOf = (used: boolean[]): number => used.reduce((bits, isUsed, bit) => bits | (Number(isUsed) << bit), 0);
     this.needs =
