@@ -29,5 +29,13 @@ export { BufferUsage, ImageUsage, ShaderStage } from './rhi/usage.js';
 export { wrapBuffer, wrapTexture } from './rhi/wrap.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { Heap } from './shared/heap.js';
+export {
+  IndirectBufferLayout,
+  IndirectBufferSignature,
+  type IndirectCommand,
+  type IndirectSignatureData,
+} from './shared/indirect/indirect-buffer-layout.js';
+export { IndirectBufferWriter, type IndirectBufferWriterOptions } from './shared/indirect/indirect-buffer-writer.js';
+export type { IndirectSequences } from './shared/indirect/indirect-sequences.js';
 export { createJobPool, type JobPool, type ParallelForOptions } from './workers/job-pool.js';
 export type { JobPoolOptions } from './workers/pool-options.js';

@@ -1,3 +1,5 @@
+import { MAX_ROOT_CONSTANT_BYTES } from '../shared/commands/command-table.js';
+
 /** What a device can do. Asking for something that it cannot is an `unsupported` error. */
 export interface Capabilities {
   /** How root constants reach a shader. Both ways draw the same. */
@@ -13,8 +15,6 @@ export interface Capabilities {
   readonly shadingRate: false;
   readonly bindless: false;
 }
-
-export const MAX_ROOT_CONSTANT_BYTES = 64;
 
 export function capabilitiesOf(device: GPUDevice, optionalFeatures: boolean): Capabilities {
   const has = (feature: GPUFeatureName): boolean => optionalFeatures && device.features.has(feature);

@@ -228,7 +228,10 @@ describe('image views', () => {
   });
 
   test('show a shader the mips, slice and format that they name', async () => {
-    const image = imageOf({ mipLevels: 4, arraySize: 2, viewFormats: ['rgba8unorm-srgb'] });
+    const image = imageOf(
+      { mipLevels: 4, arraySize: 2, viewFormats: ['rgba8unorm-srgb'] },
+      TEXTURE_BINDING | STORAGE_BINDING,
+    );
     image.write(new Uint8Array(64).fill(188), { mipLevel: 1, arrayLayer: 1 });
     const view = image.view({ baseMipLevel: 1, mipLevelCount: 2, baseArrayLayer: 1, format: 'rgba8unorm-srgb' });
     expect(await probe(gpu.rhi, view)()).toEqual({ width: 4, levels: 2, texel: [128, 128, 128, 188] });

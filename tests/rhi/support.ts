@@ -47,19 +47,22 @@ export function probe(rhi: Rhi, resource: Image | ImageView) {
   const layout = rhi.bindGroupLayout([
     { binding: 0, visibility: ShaderStage.COMPUTE, texture: {} },
     { binding: 1, visibility: ShaderStage.COMPUTE, buffer: { type: 'storage' } },
+    { binding: 2, visibility: ShaderStage.COMPUTE, sampler: {} },
   ]);
   const code = `
     @group(0) @binding(0) var source: texture_2d<f32>;
     @group(0) @binding(1) var<storage, read_write> seen: array<vec4u, 2>;
+    @group(0) @binding(2) var nearest: sampler;
     @compute @workgroup_size(1) fn main() {
       seen[0] = vec4u(textureDimensions(source).x, textureNumLevels(source), 0, 0);
-      seen[1] = vec4u(round(textureLoad(source, vec2u(0), 0) * 255.0));
+      seen[1] = vec4u(round(textureSampleLevel(source, nearest, vec2f(0), 0) * 255.0));
     }`;
   const pipeline = rhi.createComputePipeline({ code, layouts: [layout] });
   const seen = new BufferPool(rhi, { usage: BufferUsage.STORAGE }).createBuffer({ size: 32 });
   const group = rhi.createBindGroup(layout, [
     { binding: 0, resource },
     { binding: 1, resource: seen },
+    { binding: 2, resource: rhi.sampler() },
   ]);
   return async () => {
     await pipeline.ready;

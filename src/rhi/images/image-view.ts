@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { checkInteger } from '../checks.js';
+import { ImageUsage } from '../usage.js';
 import type { Image } from './image.js';
 
 /** WebGPU's view descriptor. By default a view covers the whole image, as a cube or an array if it is one. */
@@ -90,6 +91,8 @@ export class ImageView {
     const mipLevelCount = Math.max(1, descriptor.baseMipLevel + descriptor.mipLevelCount - first);
     // One aspect of a depth-stencil image has a format of its own, which WebGPU works out.
     const format = descriptor.format === image.format ? undefined : descriptor.format;
-    return texture.createView({ ...descriptor, label: image.name, format, baseMipLevel, mipLevelCount });
+    // The only other format is the sRGB twin, which cannot be stored to.
+    const usage = descriptor.usage || (format ? texture.usage & ~ImageUsage.STORAGE_BINDING : 0);
+    return texture.createView({ ...descriptor, label: image.name, format, usage, baseMipLevel, mipLevelCount });
   }
 }

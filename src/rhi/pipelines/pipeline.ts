@@ -1,15 +1,14 @@
+import { MAX_ROOT_CONSTANT_BYTES } from '../../shared/commands/command-table.js';
+import { FIRST_VERTEX_BUFFER_BIT } from '../../shared/commands/stream-layout.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { PipelineHandle } from '../../shared/handles.js';
-import { MAX_ROOT_CONSTANT_BYTES } from '../capabilities.js';
 import { checkInteger, checkLimit } from '../checks.js';
 import type { Referent } from '../handle-table.js';
 import type { Rhi } from '../rhi.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
 import type { Compilation, NativePipeline, PipelineCache } from './pipeline-cache.js';
 import { type ComputePipelineDescriptor, type RenderPipelineDescriptor, renderState } from './pipeline-descriptor.js';
-
-const FIRST_VERTEX_BUFFER_BIT = 8;
 
 /** Turns the root constants into a uniform at `group`. Every line keeps its number. */
 function withoutImmediates(code: string, group: number): string {

@@ -15,6 +15,7 @@ import type { Device } from '../device.js';
 import type { Referent } from '../handle-table.js';
 import type { BindGroup } from '../pipelines/bind-group.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
+import { Predication } from './predication.js';
 import { replayGeneral } from './replay-general.js';
 import { type PassTarget, replayPassState, replayRender, resetPassState } from './replay-render.js';
 import { StreamBundle } from './stream-bundle.js';
@@ -42,6 +43,7 @@ export class CommandStream {
   /** Whether the last recording was replayed. If not, a job may have left the memo half written, or still be at it. */
   private isSettled = true;
   private constants: { buffer: Buffer; group: BindGroup } | undefined;
+  private predication: Predication | undefined;
   private readonly bundle = new StreamBundle();
 
   constructor(
@@ -67,6 +69,7 @@ export class CommandStream {
     if (!this.isSettled) this.dropMemo();
     this.address = arena.allocate(HEADER_BYTES);
     this.isSettled = false;
+    this.predication?.forget();
     const { i32 } = arena.heap;
     const header = this.address >> 2;
     i32[header + Header.isRenderPass] = Number(isRenderPass);
@@ -75,6 +78,14 @@ export class CommandStream {
     i32[header + Header.memoCapacity] = this.memoCapacity;
     i32[header + Header.memoLength] = this.cache.bundles ? this.memoLength : -1;
     i32[header + Header.flags] = 0;
+  }
+
+  /** Encodes what a recorded stream with predication needs ahead of its render pass. Does nothing for any other. */
+  beforePass(encoder: GPUCommandEncoder): void {
+    this.cache.heap.sync();
+    if (!(this.field('flags') & StreamFlag.predicated)) return;
+    this.predication ??= new Predication(this.cache.rhi, this.device, `${this.key} predication`);
+    this.predication.decide(this.words, encoder);
   }
 
   /** Replays into an open render pass, and leaves its viewport, scissor and the like as a new pass has them. */
@@ -101,6 +112,7 @@ export class CommandStream {
 
   /** Replays dispatches and copies. */
   replay(encoder: GPUCommandEncoder, check?: UseCheck): void {
+    this.beforePass(encoder);
     this.prepare(check);
     this.bundle.forget();
     this.isBundleHit = false;
@@ -113,6 +125,7 @@ export class CommandStream {
   dispose(): void {
     this.dropMemo();
     this.dropConstants();
+    this.predication?.dispose();
   }
 
   private field(name: keyof typeof Header): number {
@@ -148,6 +161,12 @@ export class CommandStream {
     state.floats = heap.f32;
     state.start = this.field('words') >> 2;
     state.end = state.start + this.field('length');
+    if (this.field('flags') & StreamFlag.predicated) {
+      this.bundle.dependOn(
+        this.predication?.substitute(state) ??
+          fail('invalid-operation', "beginPredication needs the scope to use its buffer as 'predication'"),
+      );
+    }
   }
 
   private usePipeline({ name, type, topology, rootConstantBytes }: Pipeline, uses: Float64Array, row: number): void {

@@ -12,8 +12,9 @@ const REGION_WORDS = 6;
 function regionAt(state: ReplayState, at: number): GPUTexelCopyTextureInfo {
   const { words } = state;
   const image = state.referents[words[at] & SLOT_MASK] as Image;
-  const mipLevel = (words[at + 1] >>> 0) - image.residentMipLevel;
-  if (mipLevel < 0) fail('invalid-argument', `mip ${words[at + 1]} of image "${image.name}" is not in memory`);
+  const mipLevel = (words[at + 1] >>> 0) - image.firstStoredMip;
+  if (words[at + 1] < image.residentMipLevel)
+    fail('invalid-argument', `mip ${words[at + 1]} of image "${image.name}" is not in memory`);
   const origin = [words[at + 2] >>> 0, words[at + 3] >>> 0, words[at + 4] >>> 0];
   return { texture: state.native(at), mipLevel, origin, aspect: ASPECTS[words[at + 5]] };
 }

@@ -1,7 +1,12 @@
+import type { Arena } from '../arena.js';
+import { fail } from '../errors.js';
 import type { BufferHandle, QueryPoolHandle } from '../handles.js';
+import { executeSequences, type IndirectSequences } from '../indirect/indirect-sequences.js';
+import type { Range } from '../jobs.js';
 import { type CommandName, UNSPECIFIED } from './command-table.js';
 import { type BufferCopy, bufferCopyWords, extentWords, type TextureCopy, textureCopyWords } from './copy-arguments.js';
 import { RenderEncoder } from './render-encoder.js';
+import { StreamFlag } from './stream-layout.js';
 
 /**
  * Records WebGPU's commands into a stream in shared memory, with handles in place of GPU objects, and drops calls that
@@ -9,6 +14,49 @@ import { RenderEncoder } from './render-encoder.js';
  * dispatches and copies, in any order. Any thread, inside the record job that was given it.
  */
 export class CommandEncoder extends RenderEncoder {
+  private isPredicating = false;
+
+  /** @internal */
+  override begin(arena: Arena, address: number, range: Range): void {
+    super.begin(arena, address, range);
+    this.isPredicating = false;
+  }
+
+  /** @internal */
+  override finish(): void {
+    if (this.isPredicating) fail('invalid-operation', 'predication was begun and not ended in the same list');
+    super.finish();
+  }
+
+  /** Runs that range of sequences. Each counts as one item, and what the last one set stays set. */
+  executeIndirect(sequences: IndirectSequences, range: Range): void {
+    executeSequences(this, sequences, range);
+  }
+
+  /**
+   * Until `endPredication`, the GPU skips draws and dispatches if the 32-bit word at `offset` is zero, or with
+   * `'nonZero'` if it is not. The scope must use the buffer as `'predication'`.
+   */
+  beginPredication(buffer: BufferHandle, offset = 0, skipWhen: 'zero' | 'nonZero' = 'zero'): void {
+    if (this.isPredicating) fail('invalid-operation', 'beginPredication: predication does not nest');
+    if (offset % 4 || (skipWhen !== 'zero' && skipWhen !== 'nonZero')) {
+      fail(
+        'invalid-argument',
+        `beginPredication takes a multiple of 4 and 'zero' or 'nonZero', not ${offset} and ${skipWhen}`,
+      );
+    }
+    this.writer.use(buffer, 'buffer', offset + 4);
+    this.write('beginPredication', [buffer, offset, Number(skipWhen === 'zero')]);
+    this.flags |= StreamFlag.predicated;
+    this.isPredicating = true;
+  }
+
+  endPredication(): void {
+    if (!this.isPredicating) fail('invalid-operation', 'endPredication: none was begun in this list');
+    this.write('endPredication', []);
+    this.isPredicating = false;
+  }
+
   dispatchWorkgroups(x: number, y = 1, z = 1): void {
     this.dispatch('dispatchWorkgroups', [x, y, z]);
   }
@@ -71,6 +119,7 @@ export class CommandEncoder extends RenderEncoder {
 
   private copy(name: CommandName, values: readonly number[]): void {
     this.checkPlace(name);
+    if (this.isPredicating) fail('unsupported', `${name} cannot be predicated in WebGPU; copy in a compute shader`);
     this.submit();
     this.writer.write(name, values);
   }

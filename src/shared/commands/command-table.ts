@@ -68,6 +68,8 @@ export const COMMANDS = {
   pushDebugGroup: { class: 'any', arguments: { label: 'text' } },
   popDebugGroup: { class: 'any', arguments: {} },
   insertDebugMarker: { class: 'any', arguments: { label: 'text' } },
+  beginPredication: { class: 'any', arguments: { buffer: 'buffer', ...uints('offset', 'skipsOnZero') } },
+  endPredication: { class: 'any', arguments: {} },
 } as const satisfies Record<string, CommandDefinition>;
 
 export type CommandName = keyof typeof COMMANDS;

@@ -31,6 +31,8 @@ export const StreamFlag = {
   setsPassState: 4,
   /** It does so after a draw, or holds a query, so no render bundle can stand for it. */
   unbundleable: 8,
+  /** Some of its draws or dispatches depend on a predicate. */
+  predicated: 16,
 } as const;
 
 /** One row of 64-bit floats for each distinct handle, so that replay checks each once and not once a command. */
