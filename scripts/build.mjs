@@ -1,7 +1,9 @@
 // Bundles every entry point (src/*.ts) once for Node and once for browsers.
+
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { browserDecoders, copyDecoders } from './decoders.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(`${root}/package.json`, 'utf8'));
@@ -26,6 +28,7 @@ const packages = Object.keys({
 });
 
 rmSync(`${root}/dist`, { recursive: true, force: true });
+copyDecoders(root);
 await Promise.all([
   build({
     ...common,
@@ -41,6 +44,7 @@ await Promise.all([
     entryPoints: paths(entries.filter((file) => file !== WORKER && !NODE_ONLY.includes(file))),
     platform: 'browser',
     splitting: true,
+    plugins: [browserDecoders],
     outdir: 'dist/browser',
   }),
   // One self-contained file, since some bundlers copy a worker without following its imports.

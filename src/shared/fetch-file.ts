@@ -6,9 +6,11 @@ export interface ReadOptions {
   maxBytes?: number;
   /** `total` is 0 while it is not known. */
   onProgress?: (loaded: number, total: number) => void;
-  /** As for `fetch`. Default `'follow'`. */
-  redirect?: RequestRedirect;
+  /** Asked before each redirect is followed, and may throw. A page cannot see redirects, so it then refuses them. */
+  checkRedirect?: (url: URL) => void;
 }
+
+const MOST_REDIRECTS = 10;
 
 export function checkFileSize(name: string, size: number, { maxBytes = 2 ** 31 - 1 }: ReadOptions): void {
   if (size > maxBytes) fail('limit-exceeded', `${name} is longer than the limit of ${maxBytes} bytes`);
@@ -19,12 +21,28 @@ export function urlName(url: URL): string {
   return url.protocol === 'data:' ? 'a data URL' : url.host ? `${url.protocol}//${url.host}${url.pathname}` : url.href;
 }
 
+async function request(first: URL, { signal, checkRedirect }: ReadOptions): Promise<Response> {
+  if (!checkRedirect) return fetch(first, { signal });
+  for (let url = first, hops = 0; hops <= MOST_REDIRECTS; hops++) {
+    const response = await fetch(url, { signal, redirect: 'manual' });
+    if (response.type === 'opaqueredirect') {
+      fail('access-denied', `cannot read ${urlName(first)}: it is redirected, and a page cannot check where to`);
+    }
+    const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
+    if (!location) return response;
+    await response.body?.cancel();
+    url = new URL(location, url);
+    checkRedirect(url);
+  }
+  throw new Error(`it is redirected more than ${MOST_REDIRECTS} times`);
+}
+
 /** The bytes at a URL. Any thread. */
 export async function fetchFile(url: URL, options: ReadOptions): Promise<Uint8Array<ArrayBuffer>> {
   const name = urlName(url);
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   try {
-    const response = await fetch(url, { signal: options.signal, redirect: options.redirect });
+    const response = await request(url, options);
     const { status } = response;
     reader = response.body?.getReader();
     if (!response.ok) {

@@ -1,0 +1,87 @@
+import { randomBytes } from 'node:crypto';
+import { constants, rmSync } from 'node:fs';
+import { access, realpath, rename, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { fail, messageOf } from '../shared/errors.js';
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'its folder does not exist',
+  ENOTDIR: 'part of its path is not a folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  ENAMETOOLONG: 'its name is too long',
+};
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export interface Output {
+  path: string;
+  contents: Uint8Array | string;
+}
+
+/** Files that are half written, which must go if the process is told to stop. */
+const drafts = new Set<string>();
+
+function removeDraftsAndStop(signal: NodeJS.Signals): void {
+  for (const draft of drafts) removeDraft(draft);
+  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+}
+
+/** The handlers are there only while they are needed, since a busy process that has one cannot be interrupted. */
+function addDraft(draft: string): void {
+  if (drafts.size === 0) for (const signal of SIGNALS) process.on(signal, removeDraftsAndStop);
+  drafts.add(draft);
+}
+
+function removeDraft(draft: string): void {
+  rmSync(draft, { force: true });
+  drafts.delete(draft);
+  if (drafts.size === 0) for (const signal of SIGNALS) process.off(signal, removeDraftsAndStop);
+}
+
+async function writing<T>(path: string, action: () => Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    return fail('io-error', `cannot write ${path}: ${reason}`, error);
+  }
+}
+
+/** The file to replace, with links followed. Undefined for a pipe or a device, which is written to and not replaced. */
+async function targetOf(path: string): Promise<{ path: string; mode?: number } | undefined> {
+  const status = await stat(path).catch((error) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)));
+  if (status?.isDirectory()) throw new Error(REASONS.EISDIR);
+  if (status && !status.isFile()) return undefined;
+  const target = status ? { path: await realpath(path), mode: status.mode } : { path };
+  await access(dirname(target.path), constants.W_OK);
+  return target;
+}
+
+/** Fails now, and not after the work is done, if `path` plainly cannot be written. */
+export async function checkWritable(path: string): Promise<void> {
+  await writing(path, () => targetOf(path));
+}
+
+/** Writes each file under another name, and renames them only when all are whole. A failure before that changes none. */
+export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
+  const renames: { path: string; draft: string; target: string }[] = [];
+  try {
+    for (const { path, contents } of outputs) {
+      await writing(path, async () => {
+        const target = await targetOf(path);
+        if (!target) return writeFile(path, contents);
+        const draft = join(dirname(target.path), `.heddle-${randomBytes(6).toString('hex')}.tmp`);
+        addDraft(draft);
+        renames.push({ path, draft, target: target.path });
+        await writeFile(draft, contents, { flag: 'wx', mode: target.mode });
+      });
+    }
+    for (const { path, draft, target } of renames) await writing(path, () => rename(draft, target));
+  } finally {
+    for (const { draft } of renames) removeDraft(draft);
+  }
+}
