@@ -1,3 +1,20 @@
+export type { Access, AttachmentUsage, LoadOp } from './main/compiler/declarations.js';
+export { dumpFrameGraph, type FrameGraphDump } from './main/dump.js';
+export type { CompiledGraph } from './main/execution/compiled-graph.js';
+export type { ExecuteContext, ExecuteGroup, JobPolicy } from './main/execution/execute-group.js';
+export { FrameGraphExecuter } from './main/execution/frame-graph-executer.js';
+export type { PartitionOptions } from './main/execution/partition.js';
+export type { ScopeResources } from './main/execution/scope-resources.js';
+export type { FrameOptions } from './main/frame-settings.js';
+export type { AttachmentDatabase, History } from './main/graph/attachment-database.js';
+export type { FrameGraph } from './main/graph/frame-graph.js';
+export type { Scope } from './main/graph/scope.js';
+export type { MainThreadContext } from './main/graph/scope-state.js';
+export type { GraphBufferDescriptor, GraphImageDescriptor } from './main/graph/shapes.js';
+export type { UseOptions } from './main/graph/use-options.js';
+export { formatGraphviz } from './main/graphviz.js';
+export { createRuntime, type Runtime, type RuntimeOptions } from './main/runtime.js';
+export type { FrameStatistics, ScopeTime } from './main/statistics.js';
 export {
   RenderAttachmentConfiguration,
   type RenderAttachmentLayout,

@@ -1,0 +1,102 @@
+import { checkInteger } from '../../rhi/checks.js';
+import { fail } from '../../shared/errors.js';
+import type { GraphDeclaration } from '../compiler/declarations.js';
+import { AttachmentDatabase, type GraphHost } from './attachment-database.js';
+import { Scope } from './scope.js';
+import { ScopeState } from './scope-state.js';
+
+/** Far more than a frame has use for. A runaway loop ends here, and not when memory does. */
+export const MAX_SCOPES = 65_536;
+
+export interface DeviceCopy {
+  /** The id of a buffer, or of a colour image with one sample. */
+  attachment: string;
+  /** Device indices. */
+  from: number;
+  to: number;
+}
+
+/** The attachments and scopes of one frame. Main thread, inside the callback of `runtime.frame`. */
+export class FrameGraph {
+  readonly attachments: AttachmentDatabase;
+  /** In declaration order. @internal */
+  readonly scopes: ScopeState[] = [];
+  /** @internal */
+  openScope: ScopeState | undefined;
+  private readonly ids = new Set<string>();
+  private readonly numbered: object[] = [];
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly host: GraphHost,
+  ) {
+    this.attachments = new AttachmentDatabase(host);
+  }
+
+  /** Adds a scope, which `declare` describes at once. If that throws, the scope is not added. */
+  addScope(id: string, declare: (scope: Scope) => void): void {
+    if (!this.attachments.isOpen)
+      fail('invalid-operation', `cannot add scope "${id}": its frame is no longer being declared`);
+    if (this.openScope) fail('invalid-operation', `cannot add scope "${id}" while "${this.openScope.id}" is open`);
+    if (typeof id !== 'string' || !id) fail('invalid-argument', 'a scope needs an id that is not empty');
+    if (this.ids.has(id)) fail('invalid-argument', `the scope id "${id}" is taken; choose another`);
+    if (this.scopes.length === MAX_SCOPES) fail('limit-exceeded', `scope "${id}" is over the limit of ${MAX_SCOPES}`);
+    const state = new ScopeState(id);
+    this.openScope = state;
+    try {
+      refuseAsync(declare(new Scope(this, state)), id);
+    } finally {
+      this.openScope = undefined;
+    }
+    for (const { pool } of state.queries) {
+      if (pool.device === this.host.rhi.devices[state.device]) continue;
+      fail(
+        'invalid-argument',
+        `scope "${id}" runs on device ${state.device}, but query pool "${pool.name}" is on another`,
+      );
+    }
+    this.ids.add(id);
+    this.scopes.push(state);
+  }
+
+  /** Adds a scope that copies all of an attachment from one device to another. It waits for the first to finish. */
+  addDeviceCopy(id: string, { attachment, from, to }: DeviceCopy): void {
+    this.addScope(id, (scope) => {
+      const { declaration } = this.openScope as ScopeState;
+      checkInteger(`the source device of scope "${id}"`, from, 0, this.host.rhi.devices.length - 1);
+      if (from === to) fail('invalid-argument', `scope "${id}" copies from device ${from} to itself`);
+      scope.setDevice(to);
+      scope.setHardwareQueueClass('copy');
+      scope.useCopyAttachment(attachment, { access: 'write', overwrites: true });
+      const [write] = declaration.uses;
+      const { format, sampleCount } = this.attachments.declarations[write.attachment].shape;
+      if (sampleCount > 1 || /depth|stencil/.test(format ?? '')) {
+        fail('unsupported', `scope "${id}" cannot move "${attachment}": only buffers and single-sampled colour can`);
+      }
+      declaration.uses.push({ ...write, access: 'read', loadOp: 'load', device: from });
+      declaration.work = 'deviceCopy';
+    });
+  }
+
+  /** A small number for a fence or query pool, the same throughout the frame. @internal */
+  numberOf(object: object): number {
+    const known = this.numbered.indexOf(object);
+    return known < 0 ? this.numbered.push(object) - 1 : known;
+  }
+
+  /** Runs the caller's declarations, and closes the graph. @internal */
+  declare(declare: (graph: FrameGraph) => void): GraphDeclaration {
+    refuseAsync(declare(this));
+    this.attachments.isOpen = false;
+    return { attachments: this.attachments.declarations, scopes: this.scopes.map(({ declaration }) => declaration) };
+  }
+}
+
+/** Throws if a callback of the caller's returned a promise, whose work would come too late. */
+export function refuseAsync(result: unknown, scopeId?: string): void {
+  if (!(result instanceof Promise)) return;
+  result.catch(() => {});
+  const what = scopeId === undefined ? 'the callback of a frame' : `a callback of scope "${scopeId}"`;
+  fail('invalid-operation', `${what} cannot be async; await what it needs before the frame`);
+}

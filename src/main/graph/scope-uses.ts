@@ -1,0 +1,100 @@
+import { fail } from '../../shared/errors.js';
+import type { AttachmentUsage } from '../compiler/declarations.js';
+import type { FrameGraph } from './frame-graph.js';
+import type { ScopeState } from './scope-state.js';
+import type {
+  AccessOptions,
+  ByteRange,
+  ColorOptions,
+  DepthStencilOptions,
+  ResolveOptions,
+  UseOptions,
+  ViewOptions,
+} from './use-options.js';
+import { addUse } from './uses.js';
+
+const DEFAULTS: UseOptions = {};
+
+/** The calls with which a scope declares its attachments. A call that fails adds nothing. */
+export class ScopeUses {
+  /** @internal */
+  constructor(
+    /** @internal */
+    protected readonly graph: FrameGraph,
+    /** @internal */
+    protected readonly state: ScopeState,
+  ) {}
+
+  get id(): string {
+    return this.state.id;
+  }
+
+  /** The order of these calls gives each target its `@location`. */
+  useColorAttachment(id: string, options?: ColorOptions): void {
+    this.useAttachment(id, 'color', options);
+  }
+
+  useColorAttachments(ids: readonly string[], options?: ColorOptions): void {
+    this.useAttachments(ids, 'color', options);
+  }
+
+  useDepthStencilAttachment(id: string, options?: DepthStencilOptions): void {
+    this.useAttachment(id, 'depthStencil', options);
+  }
+
+  /** An image that receives the multisample resolve of `options.source`. */
+  useResolveAttachment(id: string, options: ResolveOptions): void {
+    this.useAttachment(id, 'resolve', options);
+  }
+
+  /** An earlier scope's render target, of which each fragment reads its own pixel with `textureLoad`. */
+  useSubpassInputAttachment(id: string, options?: ViewOptions): void {
+    this.useAttachment(id, 'subpassInput', options);
+  }
+
+  useSubpassInputAttachments(ids: readonly string[], options?: ViewOptions): void {
+    this.useAttachments(ids, 'subpassInput', options);
+  }
+
+  /** An image or buffer in a bind group. */
+  useShaderAttachment(id: string, options?: AccessOptions): void {
+    this.useAttachment(id, 'shader', options);
+  }
+
+  /** The source of a copy, or with write access its destination. */
+  useCopyAttachment(id: string, options?: AccessOptions): void {
+    this.useAttachment(id, 'copy', options);
+  }
+
+  /** A vertex or index buffer. */
+  useInputAssemblyAttachment(id: string, options?: { range?: ByteRange }): void {
+    this.useAttachment(id, 'inputAssembly', options);
+  }
+
+  /** Any use, among them `'indirect'` and `'predication'`. */
+  useAttachment(id: string, usage: AttachmentUsage, options: UseOptions = DEFAULTS): void {
+    const state = this.open();
+    const { declarations, indexOf } = this.graph.attachments;
+    const attachment =
+      indexOf.get(id) ?? this.refuse(`uses the unknown attachment "${id}"; import or create it before this call`);
+    const source = options.source === undefined ? -1 : (indexOf.get(options.source) ?? -1);
+    addUse(state.declaration, declarations, attachment, usage, options, source);
+    state.useCount++;
+  }
+
+  /** Stops at the first failure. The uses before it stay. */
+  useAttachments(ids: readonly string[], usage: AttachmentUsage, options?: UseOptions): void {
+    for (const id of ids) this.useAttachment(id, usage, options);
+  }
+
+  /** @internal */
+  protected open(): ScopeState {
+    if (this.graph.openScope === this.state) return this.state;
+    fail('invalid-operation', `scope "${this.id}" is closed; declare everything inside the callback of addScope`);
+  }
+
+  /** @internal */
+  protected refuse(problem: string): never {
+    fail('invalid-argument', `scope "${this.id}" ${problem}`);
+  }
+}

@@ -1,0 +1,80 @@
+import type { Rhi } from '../rhi/rhi.js';
+import type { JobPool } from '../workers/job-pool.js';
+import type { JobPolicy } from './execution/execute-group.js';
+
+/** How long a scope took on the GPU. */
+export interface ScopeTime {
+  readonly scope: string;
+  readonly device: number;
+  /** From the start of the frame's first scope on that device. */
+  readonly startMs: number;
+  readonly durationMs: number;
+}
+
+/** Counts that cover all since the frame before ended, so that the work of preparing a frame is in them. */
+export interface RunningCounts {
+  /** WebGPU calls. */
+  gpuCalls: number;
+  uploadedBytes: number;
+  /** Jobs of any kind that each thread ran, the main thread first. */
+  jobsByThread: number[];
+}
+
+/** What a frame did. */
+export interface FrameStatistics extends RunningCounts {
+  workers: number;
+  policy: JobPolicy;
+  /** Those that ran. */
+  scopes: number;
+  culledScopes: number;
+  /** Render passes. */
+  passes: number;
+  groups: number;
+  contexts: number;
+  /** The most groups that were between `beginGroup` and `endGroup` at once. */
+  maxOpenGroups: number;
+  submits: number;
+  /** In streams. What a main-thread scope draws is not seen. */
+  draws: number;
+  /** Of direct draws, with every instance. */
+  triangles: number;
+  /** Contexts replayed from a render bundle that an earlier frame built. */
+  bundleHits: number;
+  /** The memory of the frame's transients, after aliasing. */
+  transientBytes: number;
+  isPlanReused: boolean;
+  /** With `gpuTiming`: the time of each scope, in execution order, once the GPU has finished. */
+  gpuTimes?: Promise<ScopeTime[]>;
+}
+
+/** Turns the running totals of the devices and the job pool into counts for each frame. */
+export class FrameMeter {
+  private calls = 0;
+  private bytes = 0;
+  private readonly jobCounts: number[];
+
+  constructor(
+    private readonly rhi: Rhi,
+    private readonly jobs: JobPool,
+  ) {
+    this.jobCounts = jobs.jobsByThread.map(() => 0);
+  }
+
+  take(): RunningCounts {
+    let calls = 0;
+    let bytes = 0;
+    for (const device of this.rhi.devices) {
+      calls += device.calls;
+      bytes += device.uploadedBytes;
+    }
+    const jobsByThread = this.jobs.jobsByThread.map((total, thread) => {
+      const count = total - this.jobCounts[thread];
+      this.jobCounts[thread] = total;
+      return count;
+    });
+    const counts = { gpuCalls: calls - this.calls, uploadedBytes: bytes - this.bytes, jobsByThread };
+    this.calls = calls;
+    this.bytes = bytes;
+    return counts;
+  }
+}
