@@ -14,10 +14,15 @@ export class MotionInstance {
   paused = true;
   /** @internal How the pose kernels blend it. */
   readonly blend: number;
-  readonly #duration: number;
   readonly #isBackward: boolean;
-  #speed: number;
-  #time: number;
+  /** @internal Whether weight 1 removes the layers below. */
+  readonly overwrites: boolean;
+  /** Whether it can stop with no call to `stop`. Most cannot, and their updates never read the options. */
+  readonly #stopsItself: boolean;
+  // Each starts as a number: a field that was ever undefined is boxed anew at every write.
+  readonly #duration: number = 0;
+  #speed = 1;
+  #time = 0;
   #playTime = 0;
   #loops = 0;
   #hasEnded = false;
@@ -39,6 +44,8 @@ export class MotionInstance {
     this.blend = options.blendMode === 'additive' ? ADDITIVE : options.mix ? MIXING : OVERWRITING;
     this.#duration = this.motion.duration;
     this.#isBackward = options.playMode === 'backward';
+    this.overwrites = options.canOverwrite && !options.mix;
+    this.#stopsItself = options.maxPlayTime > 0 || (!options.freezeAtLastFrame && options.numLoops !== Infinity);
     this.#speed = options.playSpeed;
     this.#time = this.#isBackward ? this.#duration : 0;
   }
@@ -131,7 +138,7 @@ export class MotionInstance {
 
   /** @internal Stops it if its loops or its play time are running out. */
   stopIfDue(): void {
-    if (this.#isStopping) return;
+    if (this.#isStopping || !this.#stopsItself) return;
     const { numLoops, freezeAtLastFrame, blendOutBeforeEnded, blendOutTime, maxPlayTime } = this.options;
     if (!freezeAtLastFrame && numLoops !== Infinity) {
       const left = this.#leftInAllLoops();

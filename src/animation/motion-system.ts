@@ -1,7 +1,6 @@
 import { fail } from '../shared/errors.js';
 import type { MotionReference } from './actor.js';
 import type { ActorInstance } from './actor-instance.js';
-import { OVERWRITING } from './jobs/layout.js';
 import { type MotionEvent, MotionEvents, type MotionListener } from './motion-events.js';
 import { MotionInstance } from './motion-instance.js';
 import { checkFinite, checkNotNegative, type PlayOptions, resolvePlayOptions } from './play-options.js';
@@ -150,7 +149,7 @@ export class MotionSystem {
       const instance = layers[index];
       instance.stopIfDue();
       if (instance.isStopping && instance.weight === 0 && instance.options.deleteOnZeroWeight) this.#remove(index--);
-      else if (instance.weight === 1 && instance.blend === OVERWRITING && instance.options.canOverwrite) {
+      else if (instance.weight === 1 && instance.overwrites) {
         this.#removeFrom(index + 1);
       }
     }
