@@ -5,5 +5,22 @@ export type { MotionEvent, MotionListener } from './animation/motion-events.js';
 export type { MotionInstance } from './animation/motion-instance.js';
 export type { MotionSystem } from './animation/motion-system.js';
 export type { PlayOptions } from './animation/play-options.js';
+export type { Functor, FunctorContext, PropertyMetadata } from './render/materials/functor.js';
+export { Material, type MaterialOptions } from './render/materials/material.js';
+export {
+  type MaterialShaderDescriptor,
+  MaterialType,
+  type MaterialTypeDescriptor,
+} from './render/materials/material-type.js';
+export type { PropertyDescriptor, PropertyType, PropertyValue, PropertyValues } from './render/materials/property.js';
+export type { ConstantValue } from './render/shaders/pack-constants.js';
+export type { RenderStates, TargetFormats } from './render/shaders/render-states.js';
+export { Shader, type ShaderDescriptor } from './render/shaders/shader.js';
+export type { ShaderOptionValue, ShaderOptionValues } from './render/shaders/shader-options.js';
+export { ShaderResourceGroup, type SrgValue } from './render/shaders/shader-resource-group.js';
+export type { ShaderModule } from './render/shaders/shader-source.js';
+export type { Program, ShaderSystem } from './render/shaders/shader-system.js';
+export { Texture } from './render/textures/texture.js';
+export type { TextureOptions, TextureSource } from './render/textures/texture-data.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { MotionData, RigNode, SkinData, TrackData } from './shared/model-rig.js';

@@ -1,3 +1,5 @@
+import type { Image } from '../../rhi/images/image.js';
+
 /** Pixels, as tight rows from the top down. */
 export interface PixelData {
   width: number;
@@ -18,7 +20,16 @@ export interface ExternalImageData {
 /** Pixels that are made when a device needs them, in a format that it has. Called again for a new device. */
 export type TextureLoader = (features: ReadonlySet<string>) => Promise<PixelData | ExternalImageData>;
 
-export type TextureSource = PixelData | ExternalImageData | TextureLoader;
+/** An image with no pixels of its own, for a render pipeline to draw into. */
+export interface RenderTargetData {
+  width: number;
+  height: number;
+  /** Default `'rgba16float'`. */
+  format?: GPUTextureFormat;
+}
+
+/** What a texture shows. An `Image` stays its owner's, and serves only the renderer whose device it is on. */
+export type TextureSource = PixelData | ExternalImageData | TextureLoader | RenderTargetData | Image;
 
 export interface TextureOptions {
   name?: string;
