@@ -1,5 +1,7 @@
 import { fail } from '../shared/errors.js';
 
+export { alignUp } from '../shared/heap-view.js';
+
 /** Returns `value` if it is a whole number from `min` to `max`. `what` names it in the error. */
 export function checkInteger(what: string, value: number, min: number, max = Number.MAX_SAFE_INTEGER): number {
   if (Number.isInteger(value) && value >= min && value <= max) return value;
@@ -9,10 +11,6 @@ export function checkInteger(what: string, value: number, min: number, max = Num
 
 export function checkLimit(what: string, value: number, limit: number): void {
   if (value > limit) fail('limit-exceeded', `${what} is ${value}, over the limit of ${limit}`);
-}
-
-export function alignUp(value: number, alignment: number): number {
-  return Math.ceil(value / alignment) * alignment;
 }
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {

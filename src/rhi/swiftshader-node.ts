@@ -5,7 +5,8 @@ import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { fail, messageOf } from '../shared/errors.js';
-import { alignUp, oneLine } from './checks.js';
+import { alignUp } from '../shared/heap-view.js';
+import { oneLine } from './checks.js';
 
 const LIBRARY = 'libvk_swiftshader.so';
 const LOADER = 'libvulkan.so.1';

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -85,6 +86,15 @@ describe.runIf(hasNoGpu && process.arch === 'x64')('in Node with no GPU', () => 
       /^no-gpu .*set XDG_CACHE_HOME.*\n$/,
     );
   });
+
+  test.skipIf(['/usr/lib/chromium', '/usr/lib/chromium-browser', '/opt/google/chrome'].some(existsSync))(
+    'without a software driver, the error says what to install',
+    async () => {
+      expect(await run('driverless', { from: installedWithout('@sparticuz'), env: { NODE_PATH: '' } })).toMatch(
+        /^no-gpu .*npm install @sparticuz.*\n$/,
+      );
+    },
+  );
 
   test('without the package for WebGPU, the error says what to install', async () => {
     expect(await run('bare', { from: installedWithout('webgpu') })).toMatch(/^no-gpu .*npm install webgpu"\n$/);

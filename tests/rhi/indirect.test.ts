@@ -206,6 +206,7 @@ describe.each([
   describe('predication', () => {
     test('follows the buffer from frame to frame in a split scope, though the stream and its bundle stay', async () => {
       const flags = bufferOf(new Uint32Array(2));
+      let bundleHits = 0;
       for (const values of [
         [1, 0],
         [0, 7],
@@ -214,13 +215,15 @@ describe.each([
         [0, 256],
       ]) {
         flags.write(0, Uint32Array.from(values));
-        const { reds } = await draw(
+        const { reds, stats } = await draw(
           alternate,
           { pipeline: points, flags: flags.handle },
           { items: WIDTH, uses: [[flags, 'predication']] },
         );
         expect(reds).toEqual(Array.from({ length: WIDTH }, (_, x) => Number(values[x % 2] > 0)));
+        bundleHits = stats.bundleHits;
       }
+      expect(bundleHits).toBeGreaterThan(1);
     });
 
     test('shows in an occlusion query that several contexts add to', async () => {
@@ -263,7 +266,7 @@ describe.each([
           );
           graph.addScope('decide', (scope) => {
             scope.useShaderAttachment(flagId, { access: 'readWrite' });
-            scope.record(script, [...bind(counter(flag)), ['dispatchWorkgroups', increase]]);
+            scope.record(script, [...bind(counter(flag)), ...Array(increase).fill(['dispatchWorkgroups', 1])]);
           });
           graph.addScope('count', (scope) => {
             scope.useAttachment(flagId, 'predication');

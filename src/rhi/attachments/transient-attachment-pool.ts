@@ -1,8 +1,9 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { alignUp } from '../../shared/heap-view.js';
 import type { Buffer } from '../buffers/buffer.js';
 import { type BufferDescriptor, BufferPool } from '../buffers/buffer-pool.js';
-import { alignUp, checkInteger } from '../checks.js';
+import { checkInteger } from '../checks.js';
 import type { Image } from '../images/image.js';
 import { type ImageDescriptor, imageBytes, resolveImageShape } from '../images/image-descriptor.js';
 import { ImagePool } from '../images/image-pool.js';

@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
-import { alignUp, checkInteger } from '../checks.js';
+import { alignUp } from '../../shared/heap-view.js';
+import { checkInteger } from '../checks.js';
 import type { TransientHeapType } from './transient-heap.js';
 
 export interface TransientAttachmentPoolOptions {

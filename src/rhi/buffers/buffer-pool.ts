@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
-import { alignUp, bytesOf, checkInteger, checkLimit } from '../checks.js';
+import { alignUp } from '../../shared/heap-view.js';
+import { bytesOf, checkInteger, checkLimit } from '../checks.js';
 import { type PoolOptions, ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
 import { BufferUsage } from '../usage.js';

@@ -1,6 +1,7 @@
 import { fail } from '../../shared/errors.js';
 import type { BufferHandle } from '../../shared/handles.js';
-import { alignUp, bytesOf, checkInteger } from '../checks.js';
+import { alignUp } from '../../shared/heap-view.js';
+import { bytesOf, checkInteger } from '../checks.js';
 import type { Device } from '../device.js';
 import type { Fence } from '../fence.js';
 import type { Referent } from '../handle-table.js';

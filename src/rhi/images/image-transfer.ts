@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
-import { alignUp, bytesOf, checkInteger } from '../checks.js';
+import { alignUp } from '../../shared/heap-view.js';
+import { bytesOf, checkInteger } from '../checks.js';
 import type { Device } from '../device.js';
 import { readBack } from '../readback.js';
 import { formatInfo } from './formats.js';

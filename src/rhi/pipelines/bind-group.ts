@@ -1,9 +1,10 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { BindGroupHandle } from '../../shared/handles.js';
+import { alignUp } from '../../shared/heap-view.js';
 import { Buffer } from '../buffers/buffer.js';
 import { BufferView } from '../buffers/buffer-view.js';
-import { alignUp, checkLimit } from '../checks.js';
+import { checkLimit } from '../checks.js';
 import type { Referent } from '../handle-table.js';
 import { Image } from '../images/image.js';
 import { ImageView } from '../images/image-view.js';

@@ -95,7 +95,7 @@ export class Predication {
     const pass = encoder.beginComputePass({ label: this.name });
     pass.setPipeline(this.pipeline.nativeOn(this.device.index) as GPUComputePipeline);
     pass.setBindGroup(0, group.nativeOn(this.device.index));
-    pass.dispatchWorkgroups(Math.ceil(handlesAt.length / WORKGROUP_SIZE));
+    pass.dispatchWorkgroups(Math.ceil(handlesAt.length / WORKGROUP_SIZE) || 1);
     pass.end();
     this.device.calls += fetches.length + 5;
   }
