@@ -13,6 +13,22 @@ export {
   type MaterialTypeDescriptor,
 } from './render/materials/material-type.js';
 export type { PropertyDescriptor, PropertyType, PropertyValue, PropertyValues } from './render/materials/property.js';
+export { ComputePass, type ComputePassOptions } from './render/passes/compute-pass.js';
+export { CopyPass } from './render/passes/copy-pass.js';
+export {
+  FullScreenTrianglePass,
+  type FullScreenTrianglePassOptions,
+  fullScreenModule,
+} from './render/passes/full-screen-triangle-pass.js';
+export { MSAAResolvePass } from './render/passes/msaa-resolve-pass.js';
+export { type ChildPlace, ParentPass, type ParentPassOptions } from './render/passes/parent-pass.js';
+export { Pass } from './render/passes/pass.js';
+export type { PassAttachment } from './render/passes/pass-attachment.js';
+export type { AttachmentRef, PassBuffer, PassImage, PassOptions, PassSlot } from './render/passes/pass-options.js';
+export { RenderPipeline, type RenderPipelineOptions } from './render/passes/render-pipeline.js';
+export type { PassProblem } from './render/passes/resolve-tree.js';
+export { BloomPass } from './render/post/bloom-pass.js';
+export { type Look, type ToneMapping, ToneMappingPass } from './render/post/tone-mapping-pass.js';
 export type { ConstantValue } from './render/shaders/pack-constants.js';
 export type { RenderStates, TargetFormats } from './render/shaders/render-states.js';
 export { Shader, type ShaderDescriptor } from './render/shaders/shader.js';

@@ -1,7 +1,8 @@
+import * as passJobs from '../render/passes/jobs/pass-jobs.js';
 import { serve } from '../workers/serve.js';
 
 /** Modules whose jobs every worker serves. */
-const BUILT_IN_JOBS: readonly object[] = [];
+const BUILT_IN_JOBS: readonly object[] = [passJobs];
 
 /**
  * Makes this worker serve Heddle's own jobs and those that the modules export. Call it once, in a worker entry.

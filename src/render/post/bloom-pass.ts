@@ -1,0 +1,38 @@
+import { ParentPass } from '../passes/parent-pass.js';
+import type { PassOptions } from '../passes/pass-options.js';
+import { createDownsample, createUpsample } from './mip-step.js';
+
+const MAX_LEVELS = 8;
+/** The coarsest level is about this many texels across, so a glow is the same share of a picture of any size. */
+const COARSEST_SIZE = 8;
+
+/** Gives, in `Output`, a wide blur at half size of the light in `Input` that is above a threshold. Main thread. */
+export class BloomPass extends ParentPass {
+  /** In the input's units, and above 0. */
+  threshold = 1;
+  private levels = 0;
+
+  constructor(options: Pick<PassOptions, 'name' | 'enabled' | 'connections'>) {
+    super({
+      ...options,
+      slots: [
+        { name: 'Input', type: 'input' },
+        { name: 'Output', type: 'output' },
+      ],
+      images: [{ name: 'Chain', sizeSource: 'This.Input', sizeMultipliers: [0.5, 0.5], mipLevels: MAX_LEVELS }],
+      connections: { ...options.connections, Output: 'This.Chain' },
+    });
+  }
+
+  override update(): void {
+    const halvings = Math.round(Math.log2(Math.min(this.width, this.height) / COARSEST_SIZE));
+    const levels = Math.min(Math.max(1, halvings + 1), MAX_LEVELS);
+    if (levels !== this.levels) {
+      for (const child of this.children) this.removeChild(child);
+      for (let level = 0; level < levels; level++) this.addChild(createDownsample(level));
+      for (let level = levels - 2; level >= 0; level--) this.addChild(createUpsample(level));
+      this.levels = levels;
+    }
+    this.children[0].srg.set('threshold', this.threshold);
+  }
+}

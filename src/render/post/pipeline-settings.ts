@@ -1,0 +1,94 @@
+import { fail } from '../../shared/errors.js';
+import { checkChoice } from '../passes/pass-layout.js';
+import { decodeSrgb } from './color.js';
+import type { ToneMapping } from './tone-mapping-pass.js';
+
+/** How the default pipeline draws. */
+export interface PipelineSettings {
+  /** Default 4. */
+  readonly samples: 1 | 4;
+  /** Default true. */
+  readonly shadows: boolean;
+  /** A glow around light above white. There is none without tone mapping. Default true. */
+  readonly bloom: boolean | BloomSettings;
+  /** Default `'neutral'`. `'none'` clips at white. */
+  readonly toneMapping: ToneMapping;
+  /** A factor on all light. At the default, 1, a white matte surface facing π lux is white. */
+  readonly exposure: number;
+  /** Default `'shaded'`. The others have no exposure, bloom or tone mapping, and normals no sRGB encoding. */
+  readonly show: (typeof SHOWS)[number];
+  /**
+   * `'transparent'` (the default), `'environment'`, `'#rrggbb'`, `'#rrggbbaa'`, or linear RGB or RGBA. A colour comes out
+   * exactly as it is given.
+   */
+  readonly background: 'transparent' | 'environment' | `#${string}` | readonly number[];
+}
+
+export interface BloomSettings {
+  /** The share of the light above the threshold that is spread around. Default 0.25. */
+  readonly strength?: number;
+  /** After exposure, so the default, 1, is white. */
+  readonly threshold?: number;
+}
+
+/** In the order of the system option `show`. */
+export const SHOWS = ['shaded', 'base-color', 'normal'] as const;
+
+export const DEFAULT_SETTINGS: PipelineSettings = {
+  samples: 4,
+  shadows: true,
+  bloom: true,
+  toneMapping: 'neutral',
+  exposure: 1,
+  show: 'shaded',
+  background: 'transparent',
+};
+
+function checkPositive(what: string, value: number): void {
+  if (!(Number.isFinite(value) && value > 0)) fail('invalid-argument', `${what} is ${value}; use a number above 0`);
+}
+
+/** `settings` with the changes that are not undefined, checked; the same object if they change nothing. */
+export function changeSettings(settings: PipelineSettings, changes: Partial<PipelineSettings>): PipelineSettings {
+  let next = settings;
+  for (const name of Object.keys(changes) as (keyof PipelineSettings)[]) {
+    if (!Object.hasOwn(DEFAULT_SETTINGS, name)) checkChoice('a pipeline setting', name, Object.keys(DEFAULT_SETTINGS));
+    const value = changes[name];
+    if (value === undefined || value === settings[name]) continue;
+    if (typeof value === 'object' && JSON.stringify(value) === JSON.stringify(settings[name])) continue;
+    const copy = Array.isArray(value) ? [...value] : value && typeof value === 'object' ? { ...value } : value;
+    next = { ...next, [name]: Object.freeze(copy) };
+  }
+  if (next === settings) return settings;
+
+  checkChoice('samples', next.samples, [1, 4]);
+  checkChoice('shadows', next.shadows, [true, false]);
+  checkChoice('toneMapping', next.toneMapping, ['neutral', 'aces', 'agx', 'none']);
+  checkChoice('show', next.show, SHOWS);
+  checkPositive('exposure', next.exposure);
+  backgroundColor(next.background);
+  if (next.bloom && typeof next.bloom === 'object') {
+    for (const [name, value] of Object.entries(next.bloom)) {
+      checkChoice('a bloom setting', name, ['strength', 'threshold']);
+      if (value !== undefined && (value !== 0 || name !== 'strength')) checkPositive(`the bloom ${name}`, value);
+    }
+  } else checkChoice('bloom', next.bloom, [true, false]);
+  return Object.freeze(next);
+}
+
+/** Linear RGBA, not premultiplied. */
+export function backgroundColor(background: PipelineSettings['background']): number[] {
+  if (background === 'transparent' || background === 'environment') return [0, 0, 0, 0];
+  if (typeof background === 'string' && /^#([\da-f]{2}){3,4}$/i.test(background)) {
+    const channel = (at: number): number => Number.parseInt(background.slice(at, at + 2) || 'ff', 16) / 255;
+    return [decodeSrgb(channel(1)), decodeSrgb(channel(3)), decodeSrgb(channel(5)), channel(7)];
+  }
+  const isColor = Array.isArray(background) && (background.length === 3 || background.length === 4);
+  if (isColor && background.every((value) => typeof value === 'number' && value >= 0 && value <= 1)) {
+    return [...background, 1].slice(0, 4);
+  }
+  return fail(
+    'invalid-argument',
+    `background is ${JSON.stringify(background)}; use transparent, environment, #rrggbb, #rrggbbaa, or 3 or 4 numbers from 0 to 1`,
+  );
+}
