@@ -7,6 +7,7 @@ export type { MotionSystem } from './animation/motion-system.js';
 export type { PlayOptions } from './animation/play-options.js';
 export type { Functor, FunctorContext, PropertyMetadata } from './render/materials/functor.js';
 export { Material, type MaterialOptions } from './render/materials/material.js';
+export { MaterialAsset, type MaterialAssetDescriptor } from './render/materials/material-asset.js';
 export {
   type MaterialShaderDescriptor,
   MaterialType,
@@ -36,6 +37,7 @@ export type { ShaderOptionValue, ShaderOptionValues } from './render/shaders/sha
 export { ShaderResourceGroup, type SrgValue } from './render/shaders/shader-resource-group.js';
 export type { ShaderModule } from './render/shaders/shader-source.js';
 export type { Program, ShaderSystem } from './render/shaders/shader-system.js';
+export { type LoadTextureOptions, loadTexture } from './render/textures/load-texture.js';
 export { Texture } from './render/textures/texture.js';
 export type { TextureOptions, TextureSource } from './render/textures/texture-data.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';

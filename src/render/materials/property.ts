@@ -33,6 +33,8 @@ export interface PropertyDescriptor {
   readonly enumValues?: readonly string[];
   /** What sampling an image gives while it is not set or has not loaded. Default white. */
   readonly fallback?: readonly number[];
+  /** How to read an image file that a material file names for it. Default `'srgb'`. */
+  readonly colorSpace?: 'srgb' | 'linear';
   /** Where the value goes. Default: a shader input named by the id, with `_` for each dot. Functors can read any. */
   readonly connection?: { readonly type: 'input' | 'option'; readonly name: string } | 'none';
 }

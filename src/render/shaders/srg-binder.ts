@@ -1,12 +1,12 @@
 import type { Buffer } from '../../rhi/buffers/buffer.js';
 import { BufferPool } from '../../rhi/buffers/buffer-pool.js';
-import { alignUp } from '../../rhi/checks.js';
 import { ImagePool } from '../../rhi/images/image-pool.js';
 import type { BindGroup, BindingResource } from '../../rhi/pipelines/bind-group.js';
 import { type BindGroupLayout, Sampler } from '../../rhi/pipelines/bind-group-layout.js';
 import type { Rhi } from '../../rhi/rhi.js';
 import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { fail } from '../../shared/errors.js';
+import { alignUp } from '../../shared/heap-view.js';
 import { Texture } from '../textures/texture.js';
 import type { TextureSystem } from '../textures/texture-system.js';
 import { Identities, intern } from './identities.js';

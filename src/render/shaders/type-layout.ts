@@ -1,5 +1,5 @@
-import { alignUp } from '../../rhi/checks.js';
 import { fail } from '../../shared/errors.js';
+import { alignUp } from '../../shared/heap-view.js';
 import type { Declaration, Member } from './wgsl-parser.js';
 
 /** Where a WGSL type's parts lie in a buffer. Vectors and matrices are arrays of scalars and of columns. */

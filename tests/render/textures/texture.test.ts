@@ -52,7 +52,7 @@ describe('in a material', () => {
   });
 
   test('the fallback shows while a loader runs, unless the frame waits', async () => {
-    let finish;
+    let finish = (_) => {};
     const loader = vi.fn(() => new Promise((resolve) => (finish = resolve)));
     const binding = bind(new Texture(loader));
     expect(rig.materials.update()).toBeUndefined();
