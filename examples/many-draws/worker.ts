@@ -1,0 +1,4 @@
+import { serveJobs } from 'heddle/worker';
+import * as tiles from './tiles.js';
+
+serveJobs(tiles);
