@@ -1,7 +1,5 @@
 import { fail } from '../shared/errors.js';
 
-export { alignUp } from '../shared/heap-view.js';
-
 /** Returns `value` if it is a whole number from `min` to `max`. `what` names it in the error. */
 export function checkInteger(what: string, value: number, min: number, max = Number.MAX_SAFE_INTEGER): number {
   if (Number.isInteger(value) && value >= min && value <= max) return value;

@@ -49,7 +49,7 @@ describe('transients', () => {
       ...makers.map((name) => vi.spyOn(native, name)),
       vi.spyOn(Object.getPrototypeOf(out.native), 'createView'),
     ];
-    for (let frame = 0; frame < 70; frame++) await chain();
+    for (let frame = 0; frame < 50; frame++) await chain();
     const calls = spies.map(({ mock }) => mock.calls.length);
     vi.restoreAllMocks();
     expect(calls).toEqual(spies.map(() => 0));

@@ -1,3 +1,6 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { createRuntime, dumpFrameGraph, Fence, type FrameGraph } from 'heddle/graph';
 import { describe, expect, test, vi } from 'vitest';
 import { codeOf, failure } from '../support/errors.js';
@@ -142,6 +145,12 @@ test('transients over their budget fail the frame by name, and a smaller frame w
   });
   expect((await bench.frame(draw(4))).transientBytes).toBe(64);
   await bench.runtime.dispose();
+});
+
+test('a script whose only pending work is a slow frame finishes it, and then exits without a dispose', async () => {
+  const script = fileURLToPath(new URL('./fixtures/slow-frame.ts', import.meta.url));
+  const printed = await promisify(execFile)(process.execPath, ['--import', 'tsx', script], { timeout: 50_000 });
+  expect(printed).toEqual({ stdout: '[0,1]\n', stderr: '' });
 });
 
 describe('every promise settles', () => {

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { failure } from '../support/errors.js';
-import { drawItems, meet, play } from './fixtures/jobs.js';
+import { drawItems, exit, meet, play } from './fixtures/jobs.js';
 import { ALL_OFF, Bench, copy, importAll, pixelOf, useBench, wordsOf } from './support.js';
 
 const DOTS = { width: 8, height: 8, format: 'rgba8unorm' } as const;
@@ -182,6 +182,13 @@ describe('where a worker records everything', () => {
 
     expect(await dots(out, 1000, { pipeline })).toMatchObject({ draws: 1000, triangles: 1000, jobsByThread: [0, 5] });
     expect(await pixelOf(out)).not.toEqual([0, 0, 0, 0]);
+  });
+
+  test('a worker that exits in mid-job costs that frame, which names the scope', async () => {
+    const error = await failure(bench.scope({}, (scope) => scope.record(exit)));
+    expect([error.code, error.message]).toEqual(['worker-failed', expect.stringMatching(/scope "only".*code 3/)]);
+    expect((await dots(bench.image(DOTS), 5, { pipeline: bench.dots().handle })).draws).toBe(5);
+    bench.warnings.length = 0;
   });
 
   test('more items than estimated is an error that names the scope, and fewer is fine', async () => {

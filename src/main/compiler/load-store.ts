@@ -38,8 +38,10 @@ export function inferLoadsAndStores(
     let stencil: TargetPlan | undefined;
     uses.forEach((use, index) => {
       if (!isDrawnTo(use)) return;
-      const isTransient = graph.attachments[use.attachment].lifetime === 'transient';
-      const isUnread = discarding && isTransient && !touched[index].some((cell) => isWanted[cell]);
+      const { lifetime, shape } = graph.attachments[use.attachment];
+      // The slices of a 3D image are one subresource to WebGPU, so discarding one could lose the others.
+      const isDiscardable = discarding && lifetime === 'transient' && shape.dimension === '2d';
+      const isUnread = isDiscardable && !touched[index].some((cell) => isWanted[cell]);
       const target: TargetPlan = {
         use: index,
         loadOp: writes(use) ? loadOps[step][index] : undefined,

@@ -43,7 +43,9 @@ export function validate(graph: GraphDeclaration, cells: Cells, asyncQueues: boo
   });
 
   graph.attachments.forEach(({ id, lifetime }, index) => {
-    if (!isUsed[index] && lifetime !== 'previous') warnings.push(`no scope uses the attachment "${id}"`);
+    // A history's two attachments lie side by side, and a frame may use either alone.
+    const isIdle = !isUsed[index] && lifetime !== 'previous' && !(lifetime === 'history' && isUsed[index + 1]);
+    if (isIdle) warnings.push(`no scope uses the attachment "${id}"`);
   });
   return warnings;
 }

@@ -1,8 +1,8 @@
 import type { Buffer } from '../../rhi/buffers/buffer.js';
-import { alignUp } from '../../rhi/checks.js';
 import type { Device } from '../../rhi/device.js';
 import type { Image } from '../../rhi/images/image.js';
 import { planTransfer } from '../../rhi/images/image-transfer.js';
+import { alignUp } from '../../shared/heap-view.js';
 
 /** Reads a resource on one device, and resolves with a function that writes it on another. Devices share no memory. */
 export async function fetchForCopy(resource: Image | Buffer, from: number): Promise<(to: Device) => void> {

@@ -51,6 +51,7 @@ export class SubmissionQueue {
     if (canvasSteps && end > canvasSteps.first && first <= canvasSteps.last) {
       while (groups[last].plan.end <= canvasSteps.last) last++;
       for (let at = nextGroup; at <= last; at++) if (groups[at].phase !== 'ended') return false;
+      submitter.verify(canvasSteps.first, groups[last].plan.end);
     }
     this.admitted = last + 1;
     this.obstacle = submitter
@@ -70,7 +71,7 @@ export class SubmissionQueue {
     const { contexts, phase, plan, isComplete } = this.groups[this.nextGroup];
     const { submitter, scopes } = this.graph;
     if (plan.lists > 1 && !isComplete && isPredicated(scopes[plan.first].declaration)) return false;
-    while (contexts[this.nextContext]?.phase === 'ended') submitter.replay(contexts[this.nextContext++]);
+    while (contexts[this.nextContext]?.phase === 'ended') submitter.replay(contexts[this.nextContext++], plan.end);
     if (phase !== 'ended') return false;
     submitter.endGroup(plan.end);
     this.nextContext = 0;

@@ -55,15 +55,36 @@ export class Submitter {
     return waits.length > 0 ? Promise.all(waits).then(() => {}) : undefined;
   }
 
-  replay(context: ExecuteContext): void {
+  /** Checks these steps' streams ahead of their replay, since a canvas that has been touched is presented. */
+  verify(first: number, end: number): void {
+    const { scopes, resources, recorder } = this.graph;
+    for (let step = first; step < end; step++) {
+      try {
+        for (const stream of recorder.streams[step]) stream?.verify((object) => resources[step].checkDeclared(object));
+      } catch (error) {
+        throw scopeError(scopes[step].id, error);
+      }
+    }
+  }
+
+  /** `groupEnd` is the step after the last of the context's group. */
+  replay(context: ExecuteContext, groupEnd: number): void {
     const { step, scopeId } = context;
     const device = this.deviceOf(step);
     if (device.loss) throw device.loss;
+    const { findsErrors } = this.mode;
+    if (!this.encoder) {
+      this.encoder = device.native.createCommandEncoder({
+        label: this.describe(step, findsErrors ? step + 1 : groupEnd),
+      });
+      device.calls++;
+    }
+    const encode = this.encode.bind(this, context, device, this.encoder);
     try {
-      if (this.mode.findsErrors) {
+      if (findsErrors) {
         const { passFirst } = this.graph.plan.steps[step];
-        this.verdicts.push(device.errorsOf(this.describe(passFirst, step + 1), () => this.encode(context, device)));
-      } else this.encode(context, device);
+        this.verdicts.push(device.errorsOf(this.describe(passFirst, step + 1), encode));
+      } else encode();
     } catch (error) {
       throw scopeError(scopeId, error);
     }
@@ -87,11 +108,11 @@ export class Submitter {
     for (const fence of this.graph.scopes[end - 1].signalledFences) fence.signalOnGpu(device);
   }
 
-  private encode({ step, commandListIndex, commandListCount }: ExecuteContext, device: Device): void {
+  private encode(context: ExecuteContext, device: Device, encoder: GPUCommandEncoder): void {
+    const { step, commandListIndex, commandListCount } = context;
     const { graph } = this;
     const { id, callback } = graph.scopes[step];
     const resources = graph.resources[step];
-    const encoder = this.encoder ?? this.beginEncoder(step, device);
     if (commandListIndex === 0) this.beginScope(step, device, encoder);
 
     const stream = graph.recorder.streams[step][commandListIndex];
@@ -107,14 +128,6 @@ export class Submitter {
     if (commandListIndex === commandListCount - 1 && graph.plan.steps[step].passLast === step) {
       this.endPass(device, encoder);
     }
-  }
-
-  private beginEncoder(step: number, device: Device): GPUCommandEncoder {
-    const group = this.graph.execution?.groups.find(({ end }) => step < end);
-    const end = group && !this.mode.findsErrors ? group.end : step + 1;
-    this.encoder = device.native.createCommandEncoder({ label: this.describe(step, end) });
-    device.calls++;
-    return this.encoder;
   }
 
   private beginScope(step: number, device: Device, encoder: GPUCommandEncoder): void {

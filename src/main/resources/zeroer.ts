@@ -1,12 +1,12 @@
 import type { Buffer } from '../../rhi/buffers/buffer.js';
 import { BufferPool } from '../../rhi/buffers/buffer-pool.js';
-import { alignUp } from '../../rhi/checks.js';
 import type { Device } from '../../rhi/device.js';
 import { formatInfo } from '../../rhi/images/formats.js';
 import type { Image } from '../../rhi/images/image.js';
 import { mipLayout } from '../../rhi/images/image-descriptor.js';
 import type { Rhi } from '../../rhi/rhi.js';
 import { ImageUsage } from '../../rhi/usage.js';
+import { alignUp } from '../../shared/heap-view.js';
 
 /** Images that no pass can clear are copied over in bands of this size. It holds a row of any image. */
 const ZERO_BYTES = 1 << 20;

@@ -80,6 +80,15 @@ export class CommandStream {
     i32[header + Header.flags] = 0;
   }
 
+  /** Throws now what a replay of the recorded stream would find wrong with its handles. Makes no call. */
+  verify(check?: UseCheck): void {
+    const { heap } = this.cache;
+    heap.sync();
+    for (let row = this.field('uses') >> 3, left = this.field('useCount'); left > 0; left--, row += USE_LENGTH) {
+      this.lookUp(heap.f64, row, check);
+    }
+  }
+
   /** Encodes what a recorded stream with predication needs ahead of its render pass. Does nothing for any other. */
   beforePass(encoder: GPUCommandEncoder): void {
     this.cache.heap.sync();
@@ -134,7 +143,7 @@ export class CommandStream {
 
   /** Looks up and checks each handle once, so that replay itself checks nothing and a bad stream makes no call. */
   private prepare(check: UseCheck | undefined): void {
-    const { heap, state, rhi } = this.cache;
+    const { heap, state } = this.cache;
     heap.sync();
     if (!(this.field('flags') & StreamFlag.finished)) fail('invalid-operation', `"${this.key}" has not been recorded`);
     const { f64 } = heap;
@@ -143,13 +152,7 @@ export class CommandStream {
     this.triangles = 0;
     for (let row = this.field('uses') >> 3, left = this.field('useCount'); left > 0; left--, row += USE_LENGTH) {
       const handle = f64[row + Use.handle];
-      const object = rhi.handles.get(handle, HANDLE_KINDS[f64[row + Use.kind]]);
-      object.checkUse?.(f64[row + Use.need]);
-      if (object.kind === 'pipeline') this.usePipeline(object as Pipeline, f64, row);
-      if (check) {
-        check(object);
-        if (object.resources) for (const resource of object.resources) check(resource);
-      }
+      const object = this.lookUp(f64, row, check);
       const native = object.nativeOn(this.device.index);
       state.natives[handle & SLOT_MASK] = native;
       state.referents[handle & SLOT_MASK] = object;
@@ -167,6 +170,17 @@ export class CommandStream {
           fail('invalid-operation', "beginPredication needs the scope to use its buffer as 'predication'"),
       );
     }
+  }
+
+  private lookUp(uses: Float64Array, row: number, check: UseCheck | undefined): Referent {
+    const object = this.cache.rhi.handles.get(uses[row + Use.handle], HANDLE_KINDS[uses[row + Use.kind]]);
+    object.checkUse?.(uses[row + Use.need]);
+    if (object.kind === 'pipeline') this.usePipeline(object as Pipeline, uses, row);
+    if (check) {
+      check(object);
+      if (object.resources) for (const resource of object.resources) check(resource);
+    }
+    return object;
   }
 
   private usePipeline({ name, type, topology, rootConstantBytes }: Pipeline, uses: Float64Array, row: number): void {
