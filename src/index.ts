@@ -5,6 +5,16 @@ export type { MotionEvent, MotionListener } from './animation/motion-events.js';
 export type { MotionInstance } from './animation/motion-instance.js';
 export type { MotionSystem } from './animation/motion-system.js';
 export type { PlayOptions } from './animation/play-options.js';
+export type { FrameStatistics } from './main/statistics.js';
+export type { DrawItemOptions, DrawPacket, DrawPacketOptions } from './render/drawing/draw-packet.js';
+export type { SortOrder } from './render/drawing/jobs/packet-layout.js';
+export { RasterPass, type RasterPassOptions } from './render/drawing/raster-pass.js';
+export { View } from './render/drawing/view.js';
+export { viewModule } from './render/drawing/view-module.js';
+export type { RenderFrame } from './render/frame.js';
+export { Geometry } from './render/geometry/geometry.js';
+export type { GeometryData, MorphTargetData } from './render/geometry/geometry-data.js';
+export { createBox, createCylinder, createPlane, createSphere, createTorus } from './render/geometry/shapes.js';
 export type { Functor, FunctorContext, PropertyMetadata } from './render/materials/functor.js';
 export { Material, type MaterialOptions } from './render/materials/material.js';
 export { MaterialAsset, type MaterialAssetDescriptor } from './render/materials/material-asset.js';
@@ -14,6 +24,7 @@ export {
   type MaterialTypeDescriptor,
 } from './render/materials/material-type.js';
 export type { PropertyDescriptor, PropertyType, PropertyValue, PropertyValues } from './render/materials/property.js';
+export { meshModule } from './render/meshes/mesh-module.js';
 export { ComputePass, type ComputePassOptions } from './render/passes/compute-pass.js';
 export { CopyPass } from './render/passes/copy-pass.js';
 export {
@@ -30,6 +41,17 @@ export { RenderPipeline, type RenderPipelineOptions } from './render/passes/rend
 export type { PassProblem } from './render/passes/resolve-tree.js';
 export { BloomPass } from './render/post/bloom-pass.js';
 export { type Look, type ToneMapping, ToneMappingPass } from './render/post/tone-mapping-pass.js';
+export type { Pixels } from './render/read-pixels.js';
+export { createRenderer, type Renderer, type RendererOptions, type RenderOptions } from './render/renderer.js';
+export type { LevelOfDetail, ObjectOptions, Placement } from './render/scene/add-object.js';
+export type { Box, Vector3 } from './render/scene/box.js';
+export { Camera, type CameraOptions } from './render/scene/camera.js';
+export type { FeatureProcessor } from './render/scene/feature-processor.js';
+export { Model, type ModelData, type ModelInstance } from './render/scene/model.js';
+export type { Hit, Ray } from './render/scene/pick.js';
+export type { PipelineTargets } from './render/scene/pipeline-set.js';
+export type { Scene } from './render/scene/scene.js';
+export type { SceneObject } from './render/scene/scene-object.js';
 export type { ConstantValue } from './render/shaders/pack-constants.js';
 export type { RenderStates, TargetFormats } from './render/shaders/render-states.js';
 export { Shader, type ShaderDescriptor } from './render/shaders/shader.js';

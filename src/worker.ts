@@ -1,4 +1,6 @@
 export { serveJobs } from './builtin/serve-jobs.js';
+export { type DrawListSink, DrawListWriter } from './render/drawing/jobs/draw-list-writer.js';
+export type { ObjectArrays } from './render/scene/jobs/columns.js';
 export type { CommandEncoder } from './shared/commands/command-encoder.js';
 export type { BufferCopy, TextureCopy } from './shared/commands/copy-arguments.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';

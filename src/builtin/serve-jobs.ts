@@ -1,8 +1,20 @@
+import { recordDraws } from '../render/drawing/jobs/record-draws.js';
+import { sortLists } from '../render/drawing/jobs/sort-lists.js';
+import { cullMeshes } from '../render/meshes/jobs/cull.js';
 import * as passJobs from '../render/passes/jobs/pass-jobs.js';
+import { measureBlocks } from '../render/scene/jobs/block-bounds.js';
+import { composeTransforms } from '../render/scene/jobs/transforms.js';
 import { serve } from '../workers/serve.js';
 
 /** Modules whose jobs every worker serves. */
-const BUILT_IN_JOBS: readonly object[] = [passJobs];
+const BUILT_IN_JOBS: readonly object[] = [
+  composeTransforms,
+  measureBlocks,
+  cullMeshes,
+  sortLists,
+  recordDraws,
+  passJobs,
+];
 
 /**
  * Makes this worker serve Heddle's own jobs and those that the modules export. Call it once, in a worker entry.

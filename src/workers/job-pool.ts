@@ -24,6 +24,8 @@ export interface ParallelForOptions {
   grain?: number;
   /** The arena that the job's scratch memory comes from. Default: one that ends with the call. */
   arena?: FrameArena;
+  /** Work for the main thread alone, which it does once the workers have started and before it joins them. */
+  meanwhile?: () => void;
 }
 
 /** Worker threads and the heap that they share. Made by {@link createJobPool}. Main thread. */
@@ -102,12 +104,13 @@ export class JobPool extends Owned {
     const tasks: Task[] = [];
     try {
       const address = encodeJobData(arena, data);
-      const ranges = Math.min(Math.ceil(count / grain), (this.workers + 1) * RANGES_PER_THREAD);
+      const ranges = Math.min(Math.ceil(count / Math.min(grain, MAX_COUNT)), (this.workers + 1) * RANGES_PER_THREAD);
       for (let index = 0; index < ranges; index++) {
         const range = { first: Math.floor((index * count) / ranges), end: Math.floor(((index + 1) * count) / ranges) };
         tasks.push(this.add(arena, [{ job, data: address, range }], ranges === 1));
       }
       this.queue.publish();
+      options.meanwhile?.();
       for (const task of tasks) if (!this.poll(task)) await this.wait(task);
     } catch (error) {
       await this.abandon((task) => tasks.includes(task));

@@ -1,0 +1,137 @@
+import { withRoomFor } from '../../shared/resize.js';
+import type { DeviceResources } from '../device-resources.js';
+import type { RenderFrame } from '../frame.js';
+import type { GeometrySlot } from '../geometry/geometry-pool.js';
+import type { MaterialBinding } from '../materials/material-system.js';
+import type { Part } from '../scene/part-table.js';
+import type { Scene } from '../scene/scene.js';
+import { type Batch, Batches, canMerge } from './batches.js';
+import { describeForCulling } from './cull-view.js';
+import { cullMeshes } from './jobs/cull.js';
+import { ObjectTables } from './object-tables.js';
+
+/** Rows times views that take some 50 µs to cull. */
+const CULL_GRAIN = 8192;
+
+/** A part as the GPU has it. */
+interface Resident {
+  readonly part: Part;
+  readonly slot: GeometrySlot;
+  readonly binding: MaterialBinding;
+  batch: Batch | undefined;
+}
+
+/** Turns a scene's objects into packets in its views. Every scene has one, which runs after its feature processors. */
+export class MeshProcessor {
+  private readonly tables: ObjectTables;
+  private readonly batches: Batches;
+  /** By part id. */
+  private readonly residents: (Resident | undefined)[] = [];
+  private readonly unbatched = new Set<number>();
+  /** Each part's packet, or -1. */
+  private packets: Int32Array;
+  private bucketChanges = 0;
+
+  constructor(
+    private readonly scene: Scene,
+    readonly resources: DeviceResources,
+  ) {
+    const { heap, parts } = scene.store;
+    this.tables = new ObjectTables(resources.storageBuffers);
+    this.batches = new Batches(scene.drawPackets, this.tables);
+    this.packets = heap.allocate(Int32Array, 64);
+    for (const id of parts.parts.keys()) parts.stale.add(id);
+  }
+
+  async render(frame: RenderFrame): Promise<void> {
+    const { store, transforms } = this.scene;
+    store.gate.opened(() => this.admitParts());
+    const loading = this.resources.materials.update({ wait: frame.waitForResources });
+    if (loading) await loading;
+    store.gate.opened(() => this.batchParts());
+
+    const { arena, runtime } = frame;
+    const origin = this.scene.pipelineSet.levelOrigin;
+    const views = frame.views.map((view) => describeForCulling(view, arena, origin));
+    const { spheres, states, links, worlds, levelRanges } = store.columns;
+    const data = { spheres, states, links, worlds, levelRanges, packets: this.packets, views };
+    const grain = Math.ceil(CULL_GRAIN / Math.max(views.length, 1));
+    // The main thread uploads while the workers cull.
+    const meanwhile = (): void => {
+      if (this.tables.upload(store, transforms.version)) store.gate.opened(() => this.batches.rebind());
+    };
+    await runtime.jobs.parallelFor(cullMeshes, store.rowCount, data, { grain, arena, meanwhile });
+  }
+
+  dispose(): void {
+    for (const id of this.residents.keys()) this.evict(id);
+    this.resources.flush();
+    this.tables.dispose();
+    this.scene.store.heap.free(this.packets);
+  }
+
+  /** Gives new and changed parts their geometry and material on the GPU, and takes them from parts that have gone. */
+  private admitParts(): void {
+    const { geometries, materials } = this.resources;
+    const { heap, parts: table } = this.scene.store;
+    if (table.stale.size === 0) return;
+    this.packets = withRoomFor(heap, this.packets, table.parts.length);
+    let expectedWords = 0;
+    for (const data of new Set(Array.from(table.stale, (id) => table.parts[id]?.geometry.checked))) {
+      if (data) expectedWords += geometries.wordsNeededFor(data);
+    }
+    try {
+      for (const id of table.stale) {
+        const part = table.parts[id];
+        const data = part?.geometry.checked;
+        const before = this.residents[id];
+        if (before?.part !== part || before?.slot.data !== data) this.evict(id);
+        this.packets[id] = -1;
+        if (!this.residents[id] && part && data?.drawCount && !part.material.isDisposed) {
+          const slot = geometries.acquire(data, expectedWords);
+          try {
+            this.residents[id] = { part, slot, binding: materials.acquire(part.material), batch: undefined };
+          } catch (error) {
+            geometries.release(slot);
+            throw error;
+          }
+        }
+        this.unbatched.add(id);
+        table.stale.delete(id);
+      }
+    } finally {
+      geometries.flush();
+    }
+  }
+
+  private batchParts(): void {
+    const { bucketChanges } = this.resources.materials;
+    if (bucketChanges !== this.bucketChanges) {
+      for (const [id, resident] of this.residents.entries()) {
+        if (resident && resident.batch?.bucket !== resident.binding.bucket) this.unbatched.add(id);
+      }
+      this.bucketChanges = bucketChanges;
+    }
+    for (const id of this.unbatched) {
+      const resident = this.residents[id];
+      if (resident) {
+        const { part, slot, binding, batch } = resident;
+        const isMerged = canMerge(part, slot, this.scene.store.parts.geometries.get(part.geometry)?.isPopular ?? false);
+        resident.batch = this.batches.join(part, slot, binding.bucket, isMerged);
+        if (batch) this.batches.leave(batch);
+        this.tables.writePart(part, slot, binding.row, isMerged);
+        this.packets[id] = resident.batch.packet?.id ?? -1;
+      }
+      this.unbatched.delete(id);
+    }
+  }
+
+  private evict(id: number): void {
+    const resident = this.residents[id];
+    if (!resident) return;
+    if (resident.batch) this.batches.leave(resident.batch);
+    this.resources.geometries.release(resident.slot);
+    this.resources.materials.release(resident.binding);
+    this.residents[id] = undefined;
+  }
+}

@@ -1,0 +1,229 @@
+import type { FrameOptions } from '../main/frame-settings.js';
+import { createRuntime, type Runtime, type RuntimeOptions } from '../main/runtime.js';
+import type { FrameStatistics } from '../main/statistics.js';
+import { checkInteger } from '../rhi/checks.js';
+import { SwapChain } from '../rhi/swap-chain.js';
+import { Owned } from '../shared/disposable.js';
+import { fail, messageOf } from '../shared/errors.js';
+import { Turns } from '../shared/turns.js';
+import { DeviceResources } from './device-resources.js';
+import { RenderFrame } from './frame.js';
+import { draw, simulate } from './frame-steps.js';
+import type { RenderPipeline } from './passes/render-pipeline.js';
+import { changeSettings, DEFAULT_SETTINGS, type PipelineSettings } from './post/pipeline-settings.js';
+import { type Pixels, readPixels } from './read-pixels.js';
+import type { Camera } from './scene/camera.js';
+import { Scene } from './scene/scene.js';
+import type { ShaderSystem } from './shaders/shader-system.js';
+
+export interface RendererOptions extends RuntimeOptions, Partial<PipelineSettings> {
+  /** Without one, the renderer draws off screen. */
+  canvas?: HTMLCanvasElement | OffscreenCanvas;
+  /** In pixels. Default: the canvas's, or 1024 by 768. */
+  width?: number;
+  height?: number;
+  /** Whether a frame waits for its pipelines and textures. Default: true off screen, false on a canvas. */
+  waitForResources?: boolean;
+}
+
+export interface RenderOptions {
+  /** The scene's time in seconds, which moves its animations. Default: that of its last frame, at first 0. */
+  time?: number;
+  /** In place of the scene's camera. */
+  camera?: Camera;
+  /** In place of the renderer's setting. */
+  waitForResources?: boolean;
+}
+
+function pipelineSettingsIn(options: Partial<PipelineSettings>): Partial<PipelineSettings> {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(DEFAULT_SETTINGS, name)));
+}
+
+/** Draws scenes to a canvas or off screen. Made by {@link createRenderer}. The thread that made it is its main thread. */
+export class Renderer extends Owned {
+  /** How the default pipelines of its scenes draw. Change them with `configure`. */
+  settings: PipelineSettings;
+  private readonly resources: DeviceResources;
+  private readonly screen: SwapChain;
+  private readonly waitForResources: boolean;
+  private size: { width: number; height: number };
+  private readonly scenes = new Set<Scene>();
+  private readonly turns = new Turns();
+  private disposal: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(
+    /** Its devices, workers and frame graph. `runtime.jobs.mode` and `.reason` say whether it has threads, and why. */
+    readonly runtime: Runtime,
+    options: RendererOptions,
+  ) {
+    super();
+    const { canvas, width = canvas?.width ?? 1024, height = canvas?.height ?? 768 } = options;
+    this.settings = changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
+    this.screen = new SwapChain(runtime.rhi, { name: 'picture', canvas, width, height });
+    this.size = { width, height };
+    this.resources = new DeviceResources(runtime.rhi);
+    this.waitForResources = options.waitForResources ?? !canvas;
+  }
+
+  get width(): number {
+    return this.size.width;
+  }
+
+  get height(): number {
+    return this.size.height;
+  }
+
+  /** @internal */
+  get shaders(): ShaderSystem {
+    return this.resources.shaders;
+  }
+
+  /** A scene that is drawn by the default pipeline, or else by the one given. */
+  createScene({ pipeline }: { pipeline?: RenderPipeline } = {}): Scene {
+    this.checkAlive();
+    const scene = new Scene(this);
+    this.scenes.add(scene);
+    if (pipeline) scene.addRenderPipeline(pipeline);
+    return scene;
+  }
+
+  /** Changes how frames run and how the default pipelines draw, from the next frame on. */
+  configure(options: FrameOptions & Partial<PipelineSettings>): void {
+    const changes = pipelineSettingsIn(options);
+    const settings = changeSettings(this.settings, changes);
+    this.runtime.configure(options);
+    this.settings = settings;
+  }
+
+  /** Sets the size of the picture, and of the canvas, from the next frame on. */
+  resize(width: number, height: number): void {
+    const limit = this.runtime.rhi.devices[0].limits.maxTextureDimension2D;
+    this.size = {
+      width: checkInteger('the width', width, 1, limit),
+      height: checkInteger('the height', height, 1, limit),
+    };
+  }
+
+  /**
+   * Prepares, records and submits one frame, and resolves once it is submitted. Edits of the scene made meanwhile show in
+   * the next one. A second call waits its turn.
+   *
+   * @example
+   * await renderer.render(scene, { time });
+   */
+  render(scene: Scene, options: RenderOptions = {}): Promise<FrameStatistics> {
+    const { width, height } = this.size;
+    return this.inFrame(scene, options, async (frame, scheduled) => {
+      const { screen, resources } = this;
+      if (screen.width !== width || screen.height !== height) screen.resize(width, height);
+      const shots = scene.pipelineSet.shots(options.camera ?? scene.camera);
+      await simulate(frame, scheduled);
+      const statistics = await draw(frame, resources, shots, screen);
+      resources.shaders.endFrame();
+      return statistics;
+    });
+  }
+
+  /** Moves a scene on to a time as `render` does, with its jobs, animations and transforms, but draws nothing. */
+  simulate(scene: Scene, options: Pick<RenderOptions, 'time'> = {}): Promise<void> {
+    return this.inFrame(scene, options, simulate);
+  }
+
+  /** The picture of the last `render` that was called before this. Off screen only. */
+  async readPixels(): Promise<Pixels> {
+    if (this.screen.isCanvas)
+      fail('invalid-operation', 'a canvas keeps no picture to read; make a renderer without one');
+    const { pixels } = await this.turns.take(() => {
+      this.checkAlive();
+      return { pixels: readPixels(this.screen.presentedImage) };
+    });
+    return pixels;
+  }
+
+  /** Disposes of its scenes, stops the workers and frees the GPU. Frames under way reject with `disposed`. */
+  dispose(): Promise<void> {
+    this.disposal ??= this.shutDown();
+    return this.disposal;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose();
+  }
+
+  /** @internal Runs a scene's clean-up once no frame is under way. */
+  retire(scene: Scene, cleanUp: () => void): void {
+    this.scenes.delete(scene);
+    if (this.turns.isIdle) cleanUp();
+    else
+      this.turns
+        .take(cleanUp)
+        .catch((error) => this.runtime.rhi.onWarning(`a scene was not freed: ${messageOf(error)}`));
+  }
+
+  private inFrame<Result>(
+    scene: Scene,
+    options: RenderOptions,
+    steps: (frame: RenderFrame, scheduled: Scene['scheduled']) => Promise<Result>,
+  ): Promise<Result> {
+    // Jobs belong to the call that follows them, even if that has to wait.
+    const scheduled = scene instanceof Scene ? scene.scheduled.splice(0) : [];
+    return this.turns.take(async () => {
+      this.checkAlive();
+      if (!(scene instanceof Scene) || scene.renderer !== this)
+        fail('invalid-argument', "the scene must come from this renderer's createScene");
+      scene.checkAlive();
+      const { time = scene.time, waitForResources = this.waitForResources } = options;
+      if (!Number.isFinite(time)) fail('invalid-argument', `time must be a finite number of seconds, not ${time}`);
+      scene.store.gate.lock();
+      const frame = new RenderFrame(
+        this.runtime,
+        this.resources,
+        scene,
+        time,
+        Math.max(time - scene.time, 0),
+        waitForResources,
+      );
+      scene.time = time;
+      try {
+        return await steps(frame, scheduled);
+      } finally {
+        frame.end();
+        scene.store.gate.unlock();
+      }
+    });
+  }
+
+  private async shutDown(): Promise<void> {
+    // Between frames the scenes go first, so that their processors can still use the device. In mid-frame the device does, to end the frame.
+    for (const scene of this.scenes) scene.dispose();
+    const stopped = this.runtime.dispose();
+    await this.turns.take(() => this.resources.dispose());
+    await stopped;
+  }
+
+  private checkAlive(): void {
+    if (this.disposal) fail('disposed', 'the renderer was disposed of');
+  }
+}
+
+/**
+ * Opens the GPU and starts the workers.
+ *
+ * @example
+ * const renderer = await createRenderer({ canvas });
+ * const scene = renderer.createScene();
+ * scene.add(await loadGltf('Fox.glb'));
+ * await renderer.render(scene);
+ */
+export async function createRenderer(options: RendererOptions = {}): Promise<Renderer> {
+  // Bad settings are refused before anything starts.
+  changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
+  const runtime = await createRuntime(options);
+  try {
+    return new Renderer(runtime, options);
+  } catch (error) {
+    await runtime.dispose();
+    throw error;
+  }
+}

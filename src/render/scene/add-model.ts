@@ -1,0 +1,116 @@
+import { fail } from '../../shared/errors.js';
+import { addObject, addWhole, type ObjectOptions, type Placement, setLevelRange } from './add-object.js';
+import { Camera } from './camera.js';
+import { type Model, ModelInstance, type ModelMesh, type ModelNode, type RigRows } from './model.js';
+import type { Scene } from './scene.js';
+import type { SceneObject } from './scene-object.js';
+
+/** Makes the objects of one instance of a model. */
+class InstanceBuilder {
+  private readonly rows: RigRows;
+  private readonly inherited: Placement;
+  private readonly cameras: { camera: Camera; order: number }[] = [];
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly instance: ModelInstance,
+    root: SceneObject,
+    { layers, castsShadow, receivesShadow }: Placement,
+  ) {
+    this.rows = { root, followers: [], meshes: [] };
+    this.inherited = { layers, castsShadow, receivesShadow };
+  }
+
+  build(): void {
+    const { instance, rows } = this;
+    const { nodes, rig } = instance.source.data;
+    const objects: SceneObject[] = [];
+    const isShown: boolean[] = [];
+    for (const [index, node] of nodes.entries()) {
+      const { name, parent, position, rotation, scale, visible = true, meshes = [] } = node;
+      if (!rig) {
+        const placement = { name, parent: objects[parent] ?? rows.root, position, rotation, scale, visible };
+        objects[index] = this.addNode(index, node, meshes, placement);
+        continue;
+      }
+      isShown[index] = visible && (isShown[parent] ?? true);
+      const placement = { name, parent: rows.root, visible: isShown[index] };
+      const rigid = meshes.filter(({ geometry }) => node.skin === undefined || !geometry.data.joints);
+      for (const mesh of meshes) if (!rigid.includes(mesh)) this.addMesh(index, mesh, placement);
+      if (rigid.length === 0 && !node.camera && !node.light) continue;
+      rows.followers.push({ node: index, object: this.addNode(index, node, rigid, placement) });
+    }
+    instance.cameras.push(...this.cameras.sort((a, b) => a.order - b.order).map(({ camera }) => camera));
+    instance.rig = rig?.attach(rows);
+    rows.root.onRemove(() => instance.rig?.dispose());
+  }
+
+  private addNode(index: number, node: ModelNode, meshes: readonly ModelMesh[], placement: Placement): SceneObject {
+    const { instances, camera } = node;
+    const isPlain = meshes.length === 1 && !instances;
+    const object = isPlain ? this.addMesh(index, meshes[0], placement) : this.add(placement);
+    const count = isPlain ? 0 : instances ? instances.positions.length / 3 : 1;
+    this.scene.store.reserve(count * meshes.length);
+    for (let copy = 0; copy < count; copy++) {
+      const slice = (values: Float32Array | undefined, size: number): number[] | undefined =>
+        values && [...values.subarray(copy * size, (copy + 1) * size)];
+      const [position, scale] = [slice(instances?.positions, 3), slice(instances?.scales, 3)];
+      const rotation = slice(instances?.rotations, 4);
+      for (const mesh of meshes) this.addMesh(index, mesh, { parent: object, position, rotation, scale });
+    }
+    if (camera) this.cameras.push({ camera: new Camera({ ...camera, object }), order: camera.index ?? index });
+    return object;
+  }
+
+  private addMesh(node: number, mesh: ModelMesh, placement: Placement): SceneObject {
+    const { geometry, material } = mesh;
+    const object = this.add({ ...placement, geometry, material });
+    this.rows.meshes.push({ node, object, geometry });
+    if (mesh.variants?.size) this.instance.varying.push({ object, mesh });
+    return object;
+  }
+
+  private add(options: ObjectOptions): SceneObject {
+    return addObject(this.scene, { ...this.inherited, ...options });
+  }
+}
+
+export function addModel(scene: Scene, model: Model, placement: Placement): SceneObject {
+  if (model.isDisposed) fail('disposed', `model "${model.name}" was disposed of`);
+  return addWhole(scene, { name: model.name, ...placement }, (root) => {
+    root.detailed().model = new ModelInstance(model);
+    new InstanceBuilder(scene, root.model as ModelInstance, root, placement).build();
+  });
+}
+
+function copyOne(scene: Scene, source: SceneObject, placement: Placement): SceneObject {
+  const { name, position, rotation, scale, visible, layers, model, part, details } = source;
+  const own = { name, position, rotation, scale, visible, layers };
+  if (model) {
+    const { castsShadow, receivesShadow } = source;
+    const copy = addModel(scene, model.source, { ...own, castsShadow, receivesShadow, ...placement });
+    (copy.model as ModelInstance).variant = model.variant;
+    return copy;
+  }
+  const copy = addObject(scene, { ...own, ...(part && { ...part, isDeformed: false }), ...placement });
+  if (details?.levelRange) setLevelRange(copy, details.levelRange);
+  return copy;
+}
+
+/** Copies an object and its descendants. A model among them is added anew from its source, without later changes inside it. */
+export function addCopy(scene: Scene, source: SceneObject, placement: Placement): SceneObject {
+  source.checkAlive();
+  const originals = [source];
+  for (const object of originals) if (!object.model) for (const child of object.children) originals.push(child);
+  const root = copyOne(scene, source, { parent: source.scene === scene ? source.parent : undefined, ...placement });
+  const copies = new Map([[source, root]]);
+  try {
+    for (const object of originals.slice(1)) {
+      copies.set(object, copyOne(scene, object, { parent: copies.get(object.parent as SceneObject) }));
+    }
+  } catch (error) {
+    root.remove();
+    throw error;
+  }
+  return root;
+}

@@ -1,0 +1,207 @@
+import { Owned } from '../../shared/disposable.js';
+import { fail } from '../../shared/errors.js';
+import type { JobData, RangeJob } from '../../shared/jobs.js';
+import type { ParallelForOptions } from '../../workers/job-pool.js';
+import { DrawPackets } from '../drawing/draw-packets.js';
+import type { MeshProcessor } from '../meshes/mesh-processor.js';
+import type { RenderPipeline } from '../passes/render-pipeline.js';
+import type { Renderer } from '../renderer.js';
+import { ShaderResourceGroup } from '../shaders/shader-resource-group.js';
+import { addCopy, addModel } from './add-model.js';
+import { addLevels, addObject, type ObjectOptions, type Placement } from './add-object.js';
+import type { Box } from './box.js';
+import { Camera } from './camera.js';
+import type { FeatureProcessor, FeatureProcessorClass } from './feature-processor.js';
+import type { ObjectArrays } from './jobs/columns.js';
+import { measureObjects } from './measure.js';
+import { Model } from './model.js';
+import { MAX_DEPTH } from './object-checks.js';
+import { ObjectStore } from './object-store.js';
+import { castRay, type Hit, type Ray } from './pick.js';
+import { PipelineSet, type PipelineTargets } from './pipeline-set.js';
+import { SceneObject } from './scene-object.js';
+import { TransformSystem } from './transform-system.js';
+
+/** A job that `Scene.schedule` has put off until the next frame. */
+export interface ScheduledJob {
+  job: RangeJob<{ objects: ObjectArrays }>;
+  count: number;
+  data: object;
+  grain: number | undefined;
+}
+
+/** A world of objects, with the feature processors and pipelines that draw it. Made by `renderer.createScene`. Main thread. */
+export class Scene extends Owned {
+  /** What `render` looks through unless it is given another. */
+  camera = new Camera();
+  /** Values that every shader of the scene can read by name. */
+  readonly srg = new ShaderResourceGroup('scene');
+  readonly drawPackets: DrawPackets;
+  /** Of its last frame, in seconds. */
+  time = 0;
+  isDisposed = false;
+  /** @internal */
+  readonly store: ObjectStore;
+  /** @internal */
+  readonly transforms: TransformSystem;
+  /** @internal */
+  readonly pipelineSet = new PipelineSet(this);
+  /** @internal Replaced, never changed, so that a frame can go through it while hooks enable others. */
+  processors: readonly FeatureProcessor[] = [];
+  /** @internal */
+  scheduled: ScheduledJob[] = [];
+  /** @internal Made by the first frame. */
+  meshes: MeshProcessor | undefined;
+
+  /** @internal */
+  constructor(readonly renderer: Renderer) {
+    super();
+    this.store = new ObjectStore(renderer.runtime.jobs.heap);
+    this.transforms = new TransformSystem(this.store);
+    this.drawPackets = new DrawPackets(this.store.heap, this.store.gate, renderer);
+  }
+
+  get objectCount(): number {
+    return this.store.objectCount;
+  }
+
+  /** A box around all that is drawn. It is cheap to ask for, and loose, since it goes by bounding spheres. */
+  get bounds(): Readonly<Box> {
+    this.checkAlive();
+    this.transforms.updateNow();
+    return this.transforms.bounds;
+  }
+
+  /** The first is the default one. */
+  get pipelines(): RenderPipeline[] {
+    return this.pipelineSet.entries.map(({ pipeline }) => pipeline);
+  }
+
+  /**
+   * Adds an object, an instance of a model, or a copy of an object with its descendants, and returns it. Objects that are
+   * added one after another to a scene from which none was removed get consecutive indices.
+   *
+   * @example
+   * const crate = scene.add({ geometry: createBox(), material, position: [0, 1, 0] });
+   * scene.add(crate, { position: [2, 1, 0] });
+   * scene.add(await loadGltf('Fox.glb'), { scale: 0.01 });
+   */
+  add(options?: ObjectOptions): SceneObject;
+  add(source: Model | SceneObject, placement?: Placement): SceneObject;
+  add(source: ObjectOptions | Model | SceneObject = {}, placement: Placement = {}): SceneObject {
+    this.checkAlive();
+    if (source instanceof Model) return addModel(this, source, placement);
+    if (source instanceof SceneObject) return addCopy(this, source, placement);
+    if (source?.constructor !== Object)
+      fail('invalid-argument', 'scene.add takes options, a Model or a SceneObject; await a model that is loading');
+    return source.levels ? addLevels(this, source) : addObject(this, source);
+  }
+
+  /** The object with that index in the scene's arrays. */
+  objectAt(index: number): SceneObject | undefined {
+    const object = this.store.objects[index];
+    return object?.isRemoved ? undefined : object;
+  }
+
+  /** A tight box around all that is drawn. It visits every object. */
+  measure(): Box {
+    this.checkAlive();
+    return measureObjects(this, this.store.objects);
+  }
+
+  /** The nearest triangle that the ray meets, from either side, in its current pose. */
+  pick(ray: Ray): Hit | undefined {
+    this.checkAlive();
+    return castRay(this, ray);
+  }
+
+  /** The nearest triangle at a pixel of the renderer's picture, counted from the top left. */
+  pickPixel(x: number, y: number, camera = this.camera): Hit | undefined {
+    const { width, height } = this.renderer;
+    return this.pick(camera.rayThrough((Math.floor(x) + 0.5) / width, (Math.floor(y) + 0.5) / height, width / height));
+  }
+
+  /**
+   * Runs the job over `count` items at the start of the next frame. Its data gets `objects`, the transforms of all the
+   * scene's objects, which it may read and write.
+   *
+   * @example
+   * scene.schedule(spin, count, { firstObject: boxes[0].index, time });
+   */
+  schedule<Data extends { objects: ObjectArrays }>(
+    job: RangeJob<Data>,
+    count: number,
+    data: NoInfer<Omit<Data, 'objects'> & JobData<Omit<Data, 'objects'>>>,
+    { grain }: Pick<ParallelForOptions, 'grain'> = {},
+  ): void {
+    this.checkAlive();
+    this.scheduled.push({ job: job as ScheduledJob['job'], count, data: { ...(data as object) }, grain });
+  }
+
+  /** Makes a processor of that class and activates it. If the scene has one already, it warns and returns that. */
+  enableFeatureProcessor<Processor extends FeatureProcessor>(type: FeatureProcessorClass<Processor>): Processor {
+    this.checkAlive();
+    const existing = this.getFeatureProcessor(type);
+    if (existing) {
+      this.renderer.runtime.rhi.onWarning(`the scene already has a feature processor ${type.name}`);
+      return existing;
+    }
+    const processor = new type(this);
+    processor.activate?.(this);
+    this.processors = [...this.processors, processor];
+    return processor;
+  }
+
+  /** The scene's processor of that class, or of one that extends it. */
+  getFeatureProcessor<Processor extends FeatureProcessor>(
+    type: FeatureProcessorClass<Processor>,
+  ): Processor | undefined {
+    return this.processors.find((processor) => processor instanceof type) as Processor | undefined;
+  }
+
+  disableFeatureProcessor(type: FeatureProcessorClass<FeatureProcessor>): void {
+    const processor = this.getFeatureProcessor(type);
+    this.processors = this.processors.filter((other) => other !== processor);
+    this.store.gate.whenEditable(() => processor?.deactivate?.());
+  }
+
+  /** Refuses a pipeline whose name the scene has already, or that is in a scene. */
+  addRenderPipeline(pipeline: RenderPipeline, targets: PipelineTargets = {}): void {
+    this.checkAlive();
+    this.pipelineSet.add(pipeline, targets);
+  }
+
+  /** The pipeline can then be disposed of, or added again. */
+  removeRenderPipeline(pipeline: RenderPipeline): void {
+    this.pipelineSet.remove(pipeline);
+  }
+
+  /** Removes every object, disposes of its pipelines, and frees the GPU memory that only this scene used. */
+  dispose(): void {
+    if (this.isDisposed) return;
+    this.isDisposed = true;
+    this.renderer.retire(this, () => {
+      for (const object of this.store.objects) if (!object?.parent) object?.remove();
+      for (const processor of this.processors.toReversed()) processor.deactivate?.();
+      for (const pipeline of this.pipelines) {
+        this.removeRenderPipeline(pipeline);
+        pipeline.dispose();
+      }
+      this.processors = [];
+      for (const part of [this.meshes, this.drawPackets, this.transforms, this.store]) part?.dispose();
+    });
+  }
+
+  /** @internal `height` is how far the new child's own descendants reach below it. */
+  checkParent(parent: SceneObject, height: number): void {
+    if (!(parent instanceof SceneObject) || parent.scene !== this)
+      fail('invalid-argument', 'a parent must be an object of the same scene');
+    parent.checkAlive();
+    if (parent.depth + 1 + height > MAX_DEPTH) fail('limit-exceeded', `objects nest at most ${MAX_DEPTH} deep`);
+  }
+
+  /** @internal */
+  checkAlive(): void {
+    if (this.isDisposed) fail('disposed', 'the scene was disposed of');
+  }
+}
