@@ -15,6 +15,16 @@ export type { RenderFrame } from './render/frame.js';
 export { Geometry } from './render/geometry/geometry.js';
 export type { GeometryData, MorphTargetData } from './render/geometry/geometry-data.js';
 export { createBox, createCylinder, createPlane, createSphere, createTorus } from './render/geometry/shapes.js';
+export { BackgroundPass } from './render/lighting/background-pass.js';
+export { createEnvironment, type Environment } from './render/lighting/environment.js';
+export type { Fog, FogOptions } from './render/lighting/fog.js';
+export type { Light } from './render/lighting/light.js';
+export type { LightOptions, LightType } from './render/lighting/light-options.js';
+export type { EnvironmentChoice, LightingProcessor } from './render/lighting/lighting-processor.js';
+export { type LoadEnvironmentOptions, loadEnvironment } from './render/lighting/load-environment.js';
+export type { Panorama } from './render/lighting/panorama.js';
+export { ShadowPass, type ShadowPassOptions } from './render/lighting/shadows/shadow-pass.js';
+export type { ShadowSettings } from './render/lighting/shadows/shadow-settings.js';
 export type { Functor, FunctorContext, PropertyMetadata } from './render/materials/functor.js';
 export { Material, type MaterialOptions } from './render/materials/material.js';
 export { MaterialAsset, type MaterialAssetDescriptor } from './render/materials/material-asset.js';
@@ -59,6 +69,15 @@ export type { ShaderOptionValue, ShaderOptionValues } from './render/shaders/sha
 export { ShaderResourceGroup, type SrgValue } from './render/shaders/shader-resource-group.js';
 export type { ShaderModule } from './render/shaders/shader-source.js';
 export type { Program, ShaderSystem } from './render/shaders/shader-system.js';
+export { createMaterial } from './render/standard/standard-material.js';
+export type {
+  AlphaMode,
+  StandardMaterialOptions,
+  TextureReference,
+  TextureSlot,
+} from './render/standard/standard-options.js';
+export { standardMaterialType } from './render/standard/standard-type.js';
+export { createSurfaceType, type SurfaceFeature, type SurfaceTypeOptions } from './render/standard/surface-type.js';
 export { type LoadTextureOptions, loadTexture } from './render/textures/load-texture.js';
 export { Texture } from './render/textures/texture.js';
 export type { TextureOptions, TextureSource } from './render/textures/texture-data.js';

@@ -1,5 +1,6 @@
 import { recordDraws } from '../render/drawing/jobs/record-draws.js';
 import { sortLists } from '../render/drawing/jobs/sort-lists.js';
+import { clusterLights } from '../render/lighting/jobs/cluster-lights.js';
 import { cullMeshes } from '../render/meshes/jobs/cull.js';
 import * as passJobs from '../render/passes/jobs/pass-jobs.js';
 import { measureBlocks } from '../render/scene/jobs/block-bounds.js';
@@ -11,6 +12,7 @@ const BUILT_IN_JOBS: readonly object[] = [
   composeTransforms,
   measureBlocks,
   cullMeshes,
+  clusterLights,
   sortLists,
   recordDraws,
   passJobs,

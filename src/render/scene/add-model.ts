@@ -46,7 +46,7 @@ class InstanceBuilder {
   }
 
   private addNode(index: number, node: ModelNode, meshes: readonly ModelMesh[], placement: Placement): SceneObject {
-    const { instances, camera } = node;
+    const { instances, camera, light } = node;
     const isPlain = meshes.length === 1 && !instances;
     const object = isPlain ? this.addMesh(index, meshes[0], placement) : this.add(placement);
     const count = isPlain ? 0 : instances ? instances.positions.length / 3 : 1;
@@ -59,6 +59,7 @@ class InstanceBuilder {
       for (const mesh of meshes) this.addMesh(index, mesh, { parent: object, position, rotation, scale });
     }
     if (camera) this.cameras.push({ camera: new Camera({ ...camera, object }), order: camera.index ?? index });
+    if (light) this.scene.addLight(light, object);
     return object;
   }
 

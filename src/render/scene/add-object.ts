@@ -53,7 +53,8 @@ export function addObject(scene: Scene, options: ObjectOptions): SceneObject {
   checkTransform('scales', scales);
   checkLayers(layers);
   if (parent !== undefined) scene.checkParent(parent, 0);
-  const look = (options.geometry ?? options.material) === undefined ? undefined : checkLook(options);
+  const { geometry, material = geometry && scene.defaultMaterial } = options;
+  const look = (geometry ?? material) === undefined ? undefined : checkLook({ ...options, material });
 
   const { store } = scene;
   const object = new SceneObject(scene, store.takeRow());

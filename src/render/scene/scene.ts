@@ -3,10 +3,16 @@ import { fail } from '../../shared/errors.js';
 import type { JobData, RangeJob } from '../../shared/jobs.js';
 import type { ParallelForOptions } from '../../workers/job-pool.js';
 import { DrawPackets } from '../drawing/draw-packets.js';
+import type { Fog, FogOptions } from '../lighting/fog.js';
+import type { Light } from '../lighting/light.js';
+import type { LightOptions } from '../lighting/light-options.js';
+import { type EnvironmentChoice, LightingProcessor } from '../lighting/lighting-processor.js';
+import type { Material } from '../materials/material.js';
 import type { MeshProcessor } from '../meshes/mesh-processor.js';
 import type { RenderPipeline } from '../passes/render-pipeline.js';
 import type { Renderer } from '../renderer.js';
 import { ShaderResourceGroup } from '../shaders/shader-resource-group.js';
+import { createMaterial } from '../standard/standard-material.js';
 import { addCopy, addModel } from './add-model.js';
 import { addLevels, addObject, type ObjectOptions, type Placement } from './add-object.js';
 import type { Box } from './box.js';
@@ -37,6 +43,8 @@ export class Scene extends Owned {
   /** Values that every shader of the scene can read by name. */
   readonly srg = new ShaderResourceGroup('scene');
   readonly drawPackets: DrawPackets;
+  /** Its lights, environment, fog and shadow settings. */
+  readonly lighting: LightingProcessor;
   /** Of its last frame, in seconds. */
   time = 0;
   isDisposed = false;
@@ -52,6 +60,7 @@ export class Scene extends Owned {
   scheduled: ScheduledJob[] = [];
   /** @internal Made by the first frame. */
   meshes: MeshProcessor | undefined;
+  private plainMaterial: Material | undefined;
 
   /** @internal */
   constructor(readonly renderer: Renderer) {
@@ -59,6 +68,31 @@ export class Scene extends Owned {
     this.store = new ObjectStore(renderer.runtime.jobs.heap);
     this.transforms = new TransformSystem(this.store);
     this.drawPackets = new DrawPackets(this.store.heap, this.store.gate, renderer);
+    this.lighting = this.enableFeatureProcessor(LightingProcessor);
+  }
+
+  /** The light from all round. Default `'studio'`. */
+  get environment(): EnvironmentChoice {
+    return this.lighting.environment;
+  }
+
+  set environment(environment: EnvironmentChoice) {
+    this.lighting.environment = environment;
+  }
+
+  /** Frozen: assign a new one. Default: none. */
+  get fog(): Fog | undefined {
+    return this.lighting.fog;
+  }
+
+  set fog(fog: FogOptions | undefined) {
+    this.lighting.fog = fog;
+  }
+
+  /** What objects that are added with a geometry and no material share: pale grey plastic. */
+  get defaultMaterial(): Material {
+    this.plainMaterial ??= createMaterial({ name: 'default', baseColor: [0.7, 0.7, 0.7] });
+    return this.plainMaterial;
   }
 
   get objectCount(): number {
@@ -95,6 +129,16 @@ export class Scene extends Owned {
     if (source?.constructor !== Object)
       fail('invalid-argument', 'scene.add takes options, a Model or a SceneObject; await a model that is loading');
     return source.levels ? addLevels(this, source) : addObject(this, source);
+  }
+
+  /**
+   * Adds a light, which takes the place of the default sun. With an object, it moves, hides and goes with that.
+   *
+   * @example
+   * const lamp = scene.addLight({ type: 'point', position: [0, 2, 0], intensity: 20, range: 10, shadows: true });
+   */
+  addLight(options: LightOptions, object?: SceneObject): Light {
+    return this.lighting.addLight(options, object);
   }
 
   /** The object with that index in the scene's arrays. */

@@ -1,0 +1,33 @@
+import { fail } from '../../../shared/errors.js';
+import { checkKeys, checkNumber } from '../checks.js';
+
+/** How a scene's shadows trade detail against time and memory. */
+export interface ShadowSettings {
+  /** The side of each cascade's map, 64 to 8192. Default 2048. */
+  sunMapSize?: number;
+  /** The most cascades of a directional light, 1 to 6. Default 4. */
+  cascades?: number;
+  /** Directional shadows need reach no further from the camera than this. Default: the whole scene. */
+  distance?: number;
+  /** The side of a spot light's map, and of each of a point light's six, 64 to 8192. Default 512. */
+  localMapSize?: number;
+  /** The most maps that point and spot lights share, 0 to 256. The lights nearest the camera get them. Default 24. */
+  localMaps?: number;
+}
+
+function checkCount(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(checkNumber(`the shadow setting ${name}`, value, least, most))) return value;
+  return fail('invalid-argument', `the shadow setting ${name} is ${value}, but must be a whole number`);
+}
+
+export function checkShadowSettings(options: ShadowSettings): Readonly<Required<ShadowSettings>> {
+  const settings = {
+    sunMapSize: checkCount('sunMapSize', options.sunMapSize ?? 2048, 64, 8192),
+    cascades: checkCount('cascades', options.cascades ?? 4, 1, 6),
+    distance: checkNumber('the shadow setting distance', options.distance ?? Infinity, 0, Infinity),
+    localMapSize: checkCount('localMapSize', options.localMapSize ?? 512, 64, 8192),
+    localMaps: checkCount('localMaps', options.localMaps ?? 24, 0, 256),
+  };
+  checkKeys('the shadow settings object', options, settings);
+  return Object.freeze(settings);
+}

@@ -1,0 +1,22 @@
+import { Material } from '../materials/material.js';
+import type { PropertyValue } from '../materials/property.js';
+import type { StandardMaterialOptions } from './standard-options.js';
+import { standardMaterialType } from './standard-type.js';
+
+/**
+ * A physically based material. Each option is a property that `setPropertyValue` can change later; a texture's
+ * coordinates are properties such as `'baseColorTexture.offset'`. Main thread.
+ *
+ * @example
+ * const gold = createMaterial({ baseColor: [1, 0.77, 0.34], metallic: 1, roughness: 0.3 });
+ */
+export function createMaterial({ name, ...options }: StandardMaterialOptions = {}): Material {
+  const values: Record<string, PropertyValue | undefined> = {};
+  for (const [id, value] of Object.entries(options)) {
+    if (typeof value === 'object' && value !== null && 'texture' in value) {
+      for (const [part, setting] of Object.entries(value)) values[part === 'texture' ? id : `${id}.${part}`] = setting;
+    } else values[id] = value;
+  }
+  if (values.attenuationDistance === Infinity) values.attenuationDistance = 0;
+  return new Material(standardMaterialType(), values, { name });
+}

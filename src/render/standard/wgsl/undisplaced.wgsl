@@ -1,0 +1,3 @@
+fn displace(vertex: MeshVertex) -> MeshVertex {
+  return vertex;
+}
