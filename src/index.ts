@@ -29,6 +29,12 @@ export type { Functor, FunctorContext, PropertyMetadata } from './render/materia
 export { Material, type MaterialOptions } from './render/materials/material.js';
 export { MaterialAsset, type MaterialAssetDescriptor } from './render/materials/material-asset.js';
 export {
+  createMaterialLoader,
+  type FunctorFactory,
+  type MaterialLoader,
+  type MaterialLoaderOptions,
+} from './render/materials/material-loader.js';
+export {
   type MaterialShaderDescriptor,
   MaterialType,
   type MaterialTypeDescriptor,

@@ -85,7 +85,7 @@ export function reflectOptions(declarations: Declaration[], types: TypeResolver,
     const bitOffset = types.integer(attributes.get('bit_offset')?.[0] ?? `${nextBit}`);
     const bitCount = 32 - Math.clz32(valueCount - 1);
     nextBit = bitOffset + bitCount;
-    if (!(Number.isInteger(bitOffset) && bitOffset >= 0 && nextBit <= KEY_BITS)) {
+    if (!(Number.isInteger(bitOffset) && bitOffset >= 0 && nextBit <= KEY_BITS && options.length < KEY_BITS)) {
       refuse(`does not fit in the ${KEY_BITS} bits that a shader's options share`);
     }
     const option = { name, kind, type, enumValues, min, valueCount, defaultIndex, order, bitOffset, bitCount } as const;

@@ -24,6 +24,8 @@ export interface ShaderResource {
   readonly layout: () => TypeLayout;
 }
 
+const MAX_INPUTS = 512;
+
 const SAMPLE_TYPES: Record<string, GPUTextureSampleType> = { f32: 'float', i32: 'sint', u32: 'uint' };
 const ACCESS: Record<string, GPUStorageTextureAccess> = {
   read: 'read-only',
@@ -67,12 +69,14 @@ export function reflectResources(
     return binding;
   };
 
+  let inputCount = 0;
   const resources: ShaderResource[] = [];
   const loose = new Map<SrgFrequency, Member[]>();
   for (const declaration of declarations) {
     const { name, attributes, space, start } = declaration;
     const srg = attributes.get('srg');
     if (!srg && !attributes.has('group')) continue;
+    if (++inputCount > MAX_INPUTS) source.fail(start, `a shader may have at most ${MAX_INPUTS} inputs`);
     const [frequency, ...flags] = (srg ?? []) as [SrgFrequency, ...string[]];
     if (srg && !Object.hasOwn(GROUPS, frequency)) {
       source.fail(

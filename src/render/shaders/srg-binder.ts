@@ -46,9 +46,10 @@ const BLANK_FORMATS: Partial<Record<GPUTextureSampleType, GPUTextureFormat>> = {
 function describeType(resource: ShaderResource): string {
   const { name, entry } = resource;
   try {
-    return (
-      name + JSON.stringify(entry.buffer && resource.layout(), (_, part) => (part instanceof Map ? [...part] : part))
-    );
+    const layout = entry.buffer && resource.layout();
+    // Nested structs spell out to a text that grows with their size, and no uniform buffer is larger than this.
+    if (!layout || layout.size > 65536) return `${name} ${layout?.size}`;
+    return name + JSON.stringify(layout, (_, part) => (part instanceof Map ? [...part] : part));
   } catch {
     // A type that we cannot lay out is an error only when we are asked to pack a value into it.
     return name;

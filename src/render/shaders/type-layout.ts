@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
+import { intern } from './identities.js';
 import type { Declaration, Member } from './wgsl-parser.js';
 
 /** Where a WGSL type's parts lie in a buffer. Vectors and matrices are arrays of scalars and of columns. */
@@ -27,6 +28,7 @@ function arrayOf(element: TypeLayout, count: number, align = element.align): Typ
 /** Works out sizes and whole numbers from a shader's declarations, by the rules of WGSL. */
 export class TypeResolver {
   private readonly layouts = new Map<string, TypeLayout>();
+  private readonly constants = new Map<string, number>();
 
   constructor(
     private readonly owner: string,
@@ -37,8 +39,9 @@ export class TypeResolver {
   integer(expression = '', depth = 0): number {
     const factor = (text: string): number => {
       const named = this.declarations.get(text);
-      if (named) return depth < 8 && !named.attributes.has('option') ? this.integer(named.value, depth + 1) : NaN;
-      return /^-?\d/.test(text) ? Number(text.replace(/[iu]$/, '')) : NaN;
+      if (!named) return /^-?\d/.test(text) ? Number(text.replace(/[iu]$/, '')) : NaN;
+      if (depth >= MAX_DEPTH || named.attributes.has('option')) return NaN;
+      return intern(this.constants, text, () => this.integer(named.value, depth + 1));
     };
     const product = (term: string): number => term.split('*').reduce((result, text) => result * factor(text), 1);
     return expression.split(/\+|\b(?=-)/).reduce((sum, term) => sum + product(term), 0);
@@ -52,7 +55,7 @@ export class TypeResolver {
 
   layout(type: string, depth = 0): TypeLayout {
     const layout = this.layouts.get(type) ?? (depth < MAX_DEPTH ? this.measure(this.unalias(type), depth + 1) : null);
-    if (!layout || !(layout.size > 0)) {
+    if (!layout || !(layout.size > 0 && layout.size <= 2 ** 31)) {
       const rule = 'use numbers, vectors, matrices, structs, and arrays whose length is a plain constant';
       fail('shader-error', `${this.owner}: cannot lay out the type "${type}" in a buffer; ${rule}`);
     }

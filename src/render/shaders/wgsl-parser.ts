@@ -33,7 +33,13 @@ const NAME = /^[a-z_\u0080-\uffff]/i;
 
 function findReferences(tokens: string[], offsets: number[], first: number, end: number): Declaration['references'] {
   const references: Declaration['references'] = [];
+  // Oldest first. A name that is declared again stays where it is, since the outer one outlives the inner.
   const locals: string[] = [];
+  const inScope = new Set<string>();
+  const declare = (name: string): void => {
+    if (!inScope.has(name)) locals.push(name);
+    inScope.add(name);
+  };
   // For each open block or `for` statement: the number of locals outside it.
   const scopes: { localCount: number; isFor: boolean }[] = [];
   // A local is in scope only after its initializer, as in `let view = view.position;`.
@@ -45,18 +51,20 @@ function findReferences(tokens: string[], offsets: number[], first: number, end:
       scopes.push({ localCount: locals.length, isFor: token === 'for' });
     } else if (token === '}') {
       const block = scopes.pop();
-      locals.length = (scopes.at(-1)?.isFor ? scopes.pop() : block)?.localCount ?? 0;
+      const outermost = scopes.at(-1)?.isFor ? scopes.pop() : block;
+      for (const name of locals.splice(outermost?.localCount ?? 0)) inScope.delete(name);
     } else if (token === ';' && declared) {
-      locals.push(declared);
+      declare(declared);
       declared = '';
     } else if (token === 'let' || token === 'var' || token === 'const') {
       index += tokens[index + 1] === '<' ? 4 : 1;
       declared = tokens[index];
     } else if (previous === '@') {
-      if (token === 'builtin' || token === 'interpolate') index = Math.max(index, tokens.indexOf(')', index));
+      // These two take words of the language, such as `position` and `linear`.
+      if (token === 'builtin' || token === 'interpolate') while (index < end && tokens[index] !== ')') index++;
     } else if (previous !== '.' && NAME.test(token)) {
-      if (scopes.length === 0 && tokens[index + 1] === ':') locals.push(token);
-      else if (!locals.includes(token)) references.push({ name: token, offset: offsets[index] });
+      if (scopes.length === 0 && tokens[index + 1] === ':') declare(token);
+      else if (!inScope.has(token)) references.push({ name: token, offset: offsets[index] });
     }
   }
   return references;

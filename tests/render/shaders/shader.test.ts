@@ -72,6 +72,13 @@ describe('includes', () => {
     expect(codeOf(() => withMain('struct S { s: S } @srg(pass) var s: S;'))).toBe('shader-error');
     expect(codeOf(() => withMain(' '.repeat(5 << 20)))).toBe('limit-exceeded');
   });
+
+  test('constants that multiply without end, and too many inputs, are refused', () => {
+    const many = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');
+    const powers = many(30, (i) => `const c${i + 1} = c${i} * c${i} * c${i} * c${i};`);
+    expect(() => withMain(`const c0 = 2; ${powers} @srg(pass) var a: array<vec4f, c30>;`)).toThrow(/cannot lay out/);
+    expect(() => withMain(many(513, (i) => `@srg(pass) var a${i}: f32;`))).toThrow(/513: .* at most 512 inputs/);
+  });
 });
 
 describe('reflection', () => {
