@@ -13,17 +13,19 @@ export interface ShaderModule {
 
 const MAX_SOURCE_LENGTH = 4 * 1024 * 1024;
 
-export const INCLUDE = /^[ \t]*#include[ \t]*["<]([^">\n]*)[">]/gm;
+export const INCLUDE = /^[ \t]*#include[ \t]*"([^"\n]*)"/gm;
 
 /** The source with `\n` for every line break and without comments. Each line keeps its number. */
 export function stripComments({ name, source }: ShaderModule): string {
   if (typeof source !== 'string') fail('invalid-argument', `the source of shader "${name}" must be WGSL text`);
   const text = source.replace(/^\uFEFF/, '').replace(/\r\n?|[\v\f\u0085\u2028\u2029]/g, '\n');
-  const marks = /\/\/.*|\/\*/g;
+  // A quoted name may hold `//`, as a URL does.
+  const marks = /"[^"\n]*"|\/\/.*|\/\*/g;
   const nestedMarks = /\/\*|\*\//g;
   let result = '';
   let from = 0;
   for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
+    if (mark[0][0] === '"') continue;
     result += text.slice(from, mark.index);
     nestedMarks.lastIndex = marks.lastIndex;
     for (let depth = mark[0] === '/*' ? 1 : 0; depth > 0; marks.lastIndex = nestedMarks.lastIndex) {

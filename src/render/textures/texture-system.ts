@@ -66,6 +66,7 @@ export class TextureSystem extends Owned {
    * a texture that failed is thrown, once. Without, that is a warning.
    */
   update({ wait = false }: { wait?: boolean } = {}): Promise<void> | undefined {
+    if (this.rhi.phase === 'recording') fail('invalid-operation', 'textures are updated before a frame records');
     for (const mirror of this.stale) {
       this.stale.delete(mirror);
       if (mirror.users > 0) this.refresh(mirror);
@@ -124,6 +125,8 @@ export class TextureSystem extends Owned {
     const { texture, top, bottom, loaded } = mirror;
     const { source } = texture;
     if (bottom === 0 && !loaded) return;
+    // Images cannot be written while a frame records.
+    if (this.rhi.phase === 'recording') return void this.stale.add(mirror);
     Object.assign(mirror, { top: Infinity, bottom: 0, loaded: undefined });
     this.stopLoading(mirror);
     try {
@@ -170,16 +173,11 @@ export class TextureSystem extends Owned {
     }
 
     const image = this.pool.createImage(descriptor);
-    // Updates are refused while a frame records, lest recorded work see them. No recorded work has a new image.
-    const { phase } = this.rhi;
-    if (phase === 'recording') this.rhi.phase = 'declaring';
     try {
       upload(image, data, 0, Infinity);
     } catch (error) {
       image.dispose();
       throw error;
-    } finally {
-      this.rhi.phase = phase;
     }
     this.setImage(mirror, image, isOutput);
   }

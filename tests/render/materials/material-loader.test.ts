@@ -286,7 +286,7 @@ describe('materials', () => {
         writeFileSync(file, text);
       }
     });
-    await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 200) });
+    await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 });
 
@@ -332,39 +332,37 @@ describe('shaders', () => {
 
 describe.skipIf(lacksSharedFiles)("O3DE's files parse, and all that they refer to and we lack is named", () => {
   const COMMON = 'Gems/Atom/Feature/Common';
-  const STANDARD = [
-    'BaseColorPropertyGroup.json',
-    'SilhouetteBlockerPropertyGroup.json',
-    '"StandardPBR.azsli" is AZSL',
-  ];
+  // Nine Lua functors, two others, two internal properties and two AZSL files.
+  const STANDARD = ['StandardPBR_Metallic.lua', '"Transform2D"', '"castShadows"', '"StandardPBR.azsli" is AZSL'];
   test.each([
-    [`${COMMON}/Assets/Materials/Types/StandardPBR.materialtype`, STANDARD, 17],
+    [`${COMMON}/Assets/Materials/Types/StandardPBR.materialtype`, STANDARD, 15],
     [
       'Gems/AtomContent/TestData/Assets/TestData/Materials/Types/MinimalPBR.materialtype',
       ['MinimalPBR_ForwardPass.shader', 'Shadowmap.shader', 'DepthPass.shader'],
       3,
     ],
-    [`${COMMON}/Assets/Materials/Presets/MacBeth/01_dark_skin.material`, [...STANDARD, '00_illuminant.material'], 18],
+    [`${COMMON}/Assets/Materials/Presets/MacBeth/01_dark_skin.material`, [...STANDARD, '00_illuminant.material'], 16],
     [
       `${COMMON}/Assets/Materials/Presets/MacBeth/01_dark_skin_tex.material`,
       ['01_dark_skin_sRGB.tif', '00_illuminant.material'],
-      19,
+      17,
     ],
-    [`${COMMON}/Assets/Materials/Presets/PBR/default_grid.material`, [...STANDARD, 'default_normal.tif'], 20],
+    [`${COMMON}/Assets/Materials/Presets/PBR/default_grid.material`, [...STANDARD, 'default_normal.tif'], 18],
     [`${COMMON}/Assets/Materials/Presets/PBR/metal_gold.material`, ['BasePBR.materialtype'], 1],
-    ['AutomatedTesting/Levels/ShaderReloadTest/billboard_visualize_rtt.material', STANDARD, 17],
+    ['AutomatedTesting/Levels/ShaderReloadTest/billboard_visualize_rtt.material', STANDARD, 15],
   ])('%s', async (path, lacking, count) => {
     const root = sharedPath('data/o3de');
     const loader = await createMaterialLoader({
       root,
       aliases: { '@gemroot:Atom_Feature_Common@': join(root, COMMON) },
     });
-    const { code, message } = await failure(
+    const { message } = await failure(
       loader[path.endsWith('type') ? 'loadMaterialType' : 'loadMaterial'](join(root, path)),
     );
     const faults = message.split(' | ');
-    expect([code, faults.length]).toEqual(['not-found', count]);
-    for (const fault of faults) expect(fault).toMatch(/:\d+:\d+: (cannot find|.* is AZSL)/);
+    expect(faults).toHaveLength(count);
+    for (const fault of faults)
+      expect(fault).toMatch(/:\d+:\d+: (cannot find|there is no (functor type|internal property)|.* is AZSL)/);
     for (const name of lacking) expect(message).toContain(name);
   });
 });

@@ -91,15 +91,15 @@ describe('shader resource groups', () => {
     expect(await rig.draw(await rig.baked(optional))).toEqual([51, 51, 51, 51]);
   });
 
-  test('a Texture is uploaded even in mid-frame, followed through a resize, and freed once idle', async () => {
+  test('a Texture first seen as a frame records is uploaded for the next, followed through a resize, and freed once idle', async () => {
     const program = await rig.baked(sampled);
     const texture = new Texture(texels(1, 2, 3, 4));
     const srgs = [srgOf({ image: texture, s: { magFilter: 'nearest' } })];
     rig.gpu.rhi.beginFrame();
     rig.gpu.rhi.beginRecording();
     const { handle } = rig.shaders.bindGroup(program, 0, srgs);
-    expect(rig.gpu.rhi.phase).toBe('recording');
     rig.gpu.rhi.endFrame();
+    rig.shaders.textures.update();
     expect(await rig.draw(program, srgs)).toEqual([1, 2, 3, 4]);
 
     texture.update(texels(5, 6, 7, 8, 9, 10, 11, 12));

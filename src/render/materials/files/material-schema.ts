@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { formatVersion, optionValues } from './shader-schema.js';
+import { formatVersion, named, optionValues } from './shader-schema.js';
 
 const version = v.pipe(v.number(), v.integer(), v.minValue(0));
 const list = <Item extends v.GenericSchema>(item: Item) => v.optional(v.pipe(v.array(item), v.maxLength(1024)), []);
@@ -9,7 +9,7 @@ const number = v.optional(v.number());
 /** For editors and people. They change no picture. */
 const labels = { displayName: text, description: text };
 
-export const PROPERTY_TYPES = {
+const PROPERTY_TYPES = {
   Bool: 'bool',
   Int: 'int',
   UInt: 'uint',
@@ -24,14 +24,17 @@ export const PROPERTY_TYPES = {
 
 const propertySchema = v.strictObject({
   name: v.string(),
-  type: v.picklist(Object.keys(PROPERTY_TYPES) as (keyof typeof PROPERTY_TYPES)[]),
+  type: named(PROPERTY_TYPES),
   defaultValue: v.optional(v.unknown()),
   min: number,
   max: number,
   enumValues: v.optional(v.array(v.string())),
+  enumIsUv: v.optional(v.boolean()),
   fallback: v.optional(v.array(v.number())),
   colorSpace: v.optional(v.picklist(['srgb', 'linear'])),
-  connection: v.optional(v.strictObject({ type: v.picklist(['ShaderInput', 'ShaderOption']), name: v.string() })),
+  connection: v.optional(
+    v.strictObject({ type: v.picklist(['ShaderInput', 'ShaderOption', 'InternalProperty']), name: v.string() }),
+  ),
   ...labels,
   softMin: number,
   softMax: number,
@@ -75,7 +78,7 @@ export const materialTypeSchema = v.strictObject({
   lightingModel: v.optional(v.picklist(['Base', 'Standard', 'Unlit'])),
   materialShaderCode: text,
   materialShaderDefines: text,
-  uvNameMap: v.optional(v.record(v.string(), v.string())),
+  uvNameMap: v.optional(v.strictObject({ UV0: v.optional(v.string(), 'UV0'), UV1: v.optional(v.string(), 'UV1') }), {}),
 });
 
 export const materialSchema = v.strictObject({
@@ -90,6 +93,7 @@ export const materialSchema = v.strictObject({
 export const useTextureSchema = v.strictObject({
   textureProperty: v.string(),
   useTextureProperty: v.string(),
+  dependentProperties: list(v.string()),
   shaderOption: v.string(),
 });
 

@@ -6,13 +6,20 @@ import { type FunctorData, scriptSchema, useTextureSchema } from './material-sch
 import { locator, type Place, type SourceFiles, within } from './source-files.js';
 
 function useTexture({ file, path }: Place): Functor {
-  const { textureProperty, useTextureProperty, shaderOption } = validateJson(file, useTextureSchema, path);
+  const { textureProperty, useTextureProperty, dependentProperties, shaderOption } = validateJson(
+    file,
+    useTextureSchema,
+    path,
+  );
   return {
     properties: [textureProperty, useTextureProperty],
     options: [shaderOption],
     run(context) {
       const hasTexture = context.get(textureProperty) !== null;
-      context.setOption(shaderOption, hasTexture && context.get(useTextureProperty) === true);
+      const isUsed = hasTexture && context.get(useTextureProperty) === true;
+      context.setOption(shaderOption, isUsed);
+      const visibility = isUsed ? 'enabled' : hasTexture ? 'disabled' : 'hidden';
+      for (const id of dependentProperties) context.setMetadata(id, { visibility });
       context.setMetadata(useTextureProperty, { visibility: hasTexture ? 'enabled' : 'hidden' });
     },
   };
@@ -49,10 +56,11 @@ export async function readFunctor(
   if (!factory && type === 'UseTexture') return useTexture(within(place, 'args'));
   if (!factory && type === 'Script') factory = await importScript(files, options, within(place, 'args'));
   if (!factory) {
+    const script = typeof args.file === 'string' ? ` to run ${JSON.stringify(args.file)}` : '';
     const known = ['UseTexture', 'Script', ...Object.keys(functors)].join(', ');
     return file.fail(
       [...path, 'type'],
-      `there is no functor type ${JSON.stringify(type)}; use ${known}`,
+      `there is no functor type ${JSON.stringify(type)}${script}; use ${known}`,
       'unsupported',
     );
   }

@@ -12,7 +12,6 @@ import {
   groupSchema,
   importSchema,
   materialTypeSchema,
-  PROPERTY_TYPES,
   type PropertyData,
   type VersionUpdate,
 } from './material-schema.js';
@@ -97,9 +96,14 @@ async function readGroups(
 async function readProperty(
   library: Library,
   { data, place, prefix }: Entry<PropertyData>,
+  uvNames: string[],
 ): Promise<PropertyDescriptor> {
-  const { min, max, enumValues, fallback, colorSpace, connection } = data;
-  const type = PROPERTY_TYPES[data.type];
+  const { type, min, max, fallback, colorSpace, connection } = data;
+  const enumValues = data.enumIsUv ? uvNames : data.enumValues;
+  if (connection?.type === 'InternalProperty') {
+    const problem = `there is no internal property ${JSON.stringify(connection.name)}; use a functor`;
+    place.file.fail([...place.path, 'connection'], problem, 'unsupported');
+  }
   const isFile = type === 'image' && typeof data.defaultValue === 'string';
   const defaultValue = isFile
     ? await library.image(within(place, 'defaultValue'), data.defaultValue as string, colorSpace)
@@ -122,6 +126,7 @@ export async function readMaterialType(library: Library, file: JsonFile): Promis
     if (data[field] && !data.materialShaderCode) file.fail([field], `"${field}" goes with "materialShaderCode"`);
   }
 
+  const uvNames = [data.uvNameMap.UV0, data.uvNameMap.UV1];
   const readLayout = async () => {
     const groups = entriesOf(data.propertyLayout.propertyGroups, within(top, 'propertyLayout', 'propertyGroups'), '');
     const contents = await readGroups(files, groups, 0, { count: 0 });
@@ -134,7 +139,10 @@ export async function readMaterialType(library: Library, file: JsonFile): Promis
     const functors = [...contents.functors, ...entriesOf(data.functors, within(top, 'functors'), '')];
     return gather([
       gather(
-        contents.properties.map(async (entry) => [entry.prefix + entry.data.name, await readProperty(library, entry)]),
+        contents.properties.map(async (entry) => [
+          entry.prefix + entry.data.name,
+          await readProperty(library, entry, uvNames),
+        ]),
       ),
       gather(
         functors.map(async ({ data, place, prefix }) =>

@@ -14,7 +14,7 @@ const optionValue = v.pipe(
 export const optionValues = v.record(v.string(), optionValue);
 
 /** One of O3DE's names, in any case, as WebGPU's word for it. */
-function named<const Value>(names: Record<string, Value>): v.GenericSchema<string, Value> {
+export function named<const Value>(names: Record<string, Value>): v.GenericSchema<string, Value> {
   const find = (input: string): string | undefined =>
     Object.keys(names).find((name) => name.toLowerCase() === input.toLowerCase());
   return v.pipe(

@@ -9,7 +9,7 @@ const MAX_IMAGE_BYTES = 256 << 20;
 
 export interface SourceFile {
   readonly url: URL;
-  /** For messages. */
+  /** For messages and `#include`. */
   readonly name: string;
   readonly bytes: Uint8Array;
 }
@@ -104,7 +104,7 @@ export class SourceFiles {
   private read(url: URL, maxBytes: number, checkRedirect?: (url: URL) => void): Promise<SourceFile> {
     return remember(this.reads, url.href, async () => {
       const bytes = await readFile(url, { signal: this.options.signal, maxBytes, checkRedirect });
-      return { url, name: displayName(url), bytes };
+      return { url, name: displayName(url).replace(/["\n]/g, '?'), bytes };
     });
   }
 
