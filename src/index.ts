@@ -56,6 +56,12 @@ export type { AttachmentRef, PassBuffer, PassImage, PassOptions, PassSlot } from
 export { RenderPipeline, type RenderPipelineOptions } from './render/passes/render-pipeline.js';
 export type { PassProblem } from './render/passes/resolve-tree.js';
 export { BloomPass } from './render/post/bloom-pass.js';
+export {
+  createDefaultPipeline,
+  type DefaultPipeline,
+  type DefaultPipelineOptions,
+} from './render/post/default-pipeline.js';
+export type { BloomSettings, PipelineSettings } from './render/post/pipeline-settings.js';
 export { type Look, type ToneMapping, ToneMappingPass } from './render/post/tone-mapping-pass.js';
 export type { Pixels } from './render/read-pixels.js';
 export { createRenderer, type Renderer, type RendererOptions, type RenderOptions } from './render/renderer.js';

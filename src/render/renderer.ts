@@ -10,6 +10,7 @@ import { DeviceResources } from './device-resources.js';
 import { RenderFrame } from './frame.js';
 import { draw, simulate } from './frame-steps.js';
 import type { RenderPipeline } from './passes/render-pipeline.js';
+import { createDefaultPipeline, type DefaultPipeline } from './post/default-pipeline.js';
 import { changeSettings, DEFAULT_SETTINGS, type PipelineSettings } from './post/pipeline-settings.js';
 import { type Pixels, readPixels } from './read-pixels.js';
 import type { Camera } from './scene/camera.js';
@@ -48,6 +49,8 @@ export class Renderer extends Owned {
   private readonly waitForResources: boolean;
   private size: { width: number; height: number };
   private readonly scenes = new Set<Scene>();
+  /** Those that it made itself, which follow its settings. */
+  private readonly defaultPipelines = new WeakSet<RenderPipeline>();
   private readonly turns = new Turns();
   private disposal: Promise<void> | undefined;
 
@@ -84,7 +87,7 @@ export class Renderer extends Owned {
     this.checkAlive();
     const scene = new Scene(this);
     this.scenes.add(scene);
-    if (pipeline) scene.addRenderPipeline(pipeline);
+    scene.addRenderPipeline(pipeline ?? this.createPipeline());
     return scene;
   }
 
@@ -94,6 +97,9 @@ export class Renderer extends Owned {
     const settings = changeSettings(this.settings, changes);
     this.runtime.configure(options);
     this.settings = settings;
+    for (const pipeline of [...this.scenes].flatMap((scene) => scene.pipelines)) {
+      if (this.defaultPipelines.has(pipeline)) (pipeline as DefaultPipeline).configure(changes);
+    }
   }
 
   /** Sets the size of the picture, and of the canvas, from the next frame on. */
@@ -159,6 +165,12 @@ export class Renderer extends Owned {
       this.turns
         .take(cleanUp)
         .catch((error) => this.runtime.rhi.onWarning(`a scene was not freed: ${messageOf(error)}`));
+  }
+
+  private createPipeline(): RenderPipeline {
+    const pipeline = createDefaultPipeline(this.settings);
+    this.defaultPipelines.add(pipeline);
+    return pipeline;
   }
 
   private inFrame<Result>(
