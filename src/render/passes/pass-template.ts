@@ -1,4 +1,6 @@
+import type { MaterialLoaderOptions } from '../materials/material-loader.js';
 import type { AttachmentRef, PassOptions } from './pass-options.js';
+import type { RenderPipelineOptions } from './render-pipeline.js';
 
 /** The options that are a class's own, such as `shader` or `drawList`. */
 export type PassData = Readonly<Record<string, unknown>>;
@@ -22,3 +24,11 @@ export interface PassRequest extends Pick<PassOptions, 'name' | 'enabled' | 'exe
   readonly connections?: Readonly<Record<string, AttachmentRef>>;
   readonly data?: PassData;
 }
+
+/** A pipeline whose root is made from a template. */
+export interface PipelineDescriptor extends Omit<RenderPipelineOptions, 'root'> {
+  rootTemplate: string;
+}
+
+/** Where the files that a pass file names may lie, and the modules that its shaders may include besides Heddle's. */
+export type LoadPassOptions = Pick<MaterialLoaderOptions, 'root' | 'aliases' | 'imports' | 'signal'>;

@@ -20,8 +20,8 @@ const STORE_OPS = { Store: 'store', DontCare: 'discard', None: 'store' } as cons
 
 const lowerFirst = (name: string): string => name.charAt(0).toLowerCase() + name.slice(1);
 
-/** Turns a file's template into ours. `shaders` holds those of its shader files that could be read. */
-export function convertTemplate(json: TemplateJson, shaders: ReadonlyMap<string, Shader>): PassTemplate {
+/** Turns a file's template into ours. `shaders` holds each shader file that it names, or why that could not be had. */
+export function convertTemplate(json: TemplateJson, shaders: ReadonlyMap<string, Shader | string>): PassTemplate {
   const lacks = new Set<string>();
   const connectionsOf = (list: TemplateJson['Connections']): Record<string, string> =>
     Object.fromEntries(list.map(({ LocalSlot, AttachmentRef: ref }) => [LocalSlot, `${ref.Pass}.${ref.Attachment}`]));
@@ -131,12 +131,12 @@ function convertImage(json: ImageJson, lacks: Set<string>): PassImage {
 /** WebGPU's only kind of multisampling has 4 samples. */
 export const webGpuSamples = (samples: number): 1 | 4 => (samples > 1 ? 4 : 1);
 
-function convertData(json: PassDataJson, shaders: ReadonlyMap<string, Shader>, lacks: Set<string>): PassData {
+function convertData(json: PassDataJson, shaders: ReadonlyMap<string, Shader | string>, lacks: Set<string>): PassData {
   const { DrawListTag, DrawListSortType, PipelineViewTag, ShaderAsset, StencilRef, ...others } = json;
   const { ShaderDataMappings, PipelineGlobalConnections, FullscreenDispatch, ...rest } = others;
   const { ThreadCountX, ThreadCountY, ThreadCountZ, $type, ...custom } = rest;
   const shader = ShaderAsset && shaders.get(ShaderAsset.FilePath);
-  if (ShaderAsset && !shader) lacks.add(`the shader "${ShaderAsset.FilePath}"`);
+  if (typeof shader === 'string') lacks.add(`a shader (${shader})`);
   const threads = [ThreadCountX, ThreadCountY, ThreadCountZ];
   const hasThreads = !FullscreenDispatch && threads.some((count) => count !== undefined);
   const mappings = ShaderDataMappings && Object.values(ShaderDataMappings).flat();
@@ -144,7 +144,7 @@ function convertData(json: PassDataJson, shaders: ReadonlyMap<string, Shader>, l
     drawList: DrawListTag,
     sort: DrawListSortType && lowerFirst(DrawListSortType),
     viewTag: PipelineViewTag,
-    shader,
+    shader: typeof shader === 'string' ? undefined : shader,
     stencilReference: StencilRef,
     threads: hasThreads ? threads.map((count) => count ?? 1) : undefined,
     constants: mappings && Object.fromEntries(mappings.map(({ Name, Value }) => [Name, Value])),

@@ -135,7 +135,9 @@ export const headerSchema = v.object({
   ClassName: v.optional(v.string(), 'PassAsset'),
 });
 
-export const listSchema = v.object({ AssetPaths: v.pipe(v.array(v.object({ Path: v.string() })), v.maxLength(4096)) });
+export const listSchema = v.object({
+  AssetPaths: v.pipe(v.array(v.object({ Name: v.optional(v.string()), Path: v.string() })), v.maxLength(4096)),
+});
 
 export const pipelineSchema = v.object({
   Name: name,
