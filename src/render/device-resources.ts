@@ -12,8 +12,9 @@ export class DeviceResources {
   readonly geometries: GeometryPool;
   readonly storageBuffers: BufferPool;
 
-  constructor(rhi: Rhi) {
-    this.shaders = new ShaderSystem(rhi);
+  /** `onReady` is called when a pipeline or texture that frames have done without can be drawn. */
+  constructor(rhi: Rhi, onReady: () => void) {
+    this.shaders = new ShaderSystem(rhi, onReady);
     this.materials = new MaterialSystem(this.shaders);
     this.geometries = new GeometryPool(rhi);
     this.storageBuffers = new BufferPool(rhi, { name: 'scene data', usage: BufferUsage.STORAGE });

@@ -6,6 +6,7 @@ import { SwapChain } from '../rhi/swap-chain.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, messageOf } from '../shared/errors.js';
 import { Turns } from '../shared/turns.js';
+import type { FrameLoop } from './canvas/frame-loop.js';
 import { DeviceResources } from './device-resources.js';
 import { RenderFrame } from './frame.js';
 import { draw, simulate } from './frame-steps.js';
@@ -44,6 +45,8 @@ function pipelineSettingsIn(options: Partial<PipelineSettings>): Partial<Pipelin
 export class Renderer extends Owned {
   /** How the default pipelines of its scenes draw. Change them with `configure`. */
   settings: PipelineSettings;
+  /** @internal */
+  readonly loops = new Set<FrameLoop>();
   private readonly resources: DeviceResources;
   private readonly screen: SwapChain;
   private readonly waitForResources: boolean;
@@ -65,8 +68,14 @@ export class Renderer extends Owned {
     this.settings = changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
     this.screen = new SwapChain(runtime.rhi, { name: 'picture', canvas, width, height });
     this.size = { width, height };
-    this.resources = new DeviceResources(runtime.rhi);
+    this.resources = new DeviceResources(runtime.rhi, () => {
+      for (const loop of this.loops) loop.wake();
+    });
     this.waitForResources = options.waitForResources ?? !canvas;
+  }
+
+  get canvas(): HTMLCanvasElement | OffscreenCanvas | undefined {
+    return this.screen.canvas;
   }
 
   get width(): number {
@@ -207,6 +216,7 @@ export class Renderer extends Owned {
   }
 
   private async shutDown(): Promise<void> {
+    for (const loop of this.loops) loop.dispose();
     // Between frames the scenes go first, so that their processors can still use the device. In mid-frame the device does, to end the frame.
     for (const scene of this.scenes) scene.dispose();
     const stopped = this.runtime.dispose();

@@ -87,9 +87,13 @@ export class ShaderSystem extends Owned {
   private readonly stateIds = new Map<string, number>();
   private readonly states: (State | undefined)[] = [];
 
-  constructor(readonly rhi: Rhi) {
+  constructor(
+    readonly rhi: Rhi,
+    /** Asks for another frame, because something that frames have done without is ready or has failed. */
+    readonly onReady: () => void = () => {},
+  ) {
     super();
-    this.textures = new TextureSystem(rhi);
+    this.textures = new TextureSystem(rhi, onReady);
     this.binder = new SrgBinder(rhi, this.textures);
   }
 
@@ -143,6 +147,7 @@ export class ShaderSystem extends Owned {
       // A stand-in that does not compile is no loss: the baked variant's verdict is the one that counts.
       const settled = programs.map((program) => program.variant.ready.then(() => program).catch(() => promise));
       request.standIns = { programs, first: handled(Promise.race([promise, ...settled])) };
+      for (const ready of [promise, ...settled]) ready.then(this.onReady, this.onReady);
     }
     return request.standIns.programs.find(({ pipeline }) => pipeline.isReady) ?? request.standIns.first;
   }

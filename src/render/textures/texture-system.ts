@@ -40,7 +40,10 @@ export class TextureSystem extends Owned {
   private readonly loading = new Set<Mirror>();
   private readonly failures: HeddleError[] = [];
 
-  constructor(private readonly rhi: Rhi) {
+  constructor(
+    private readonly rhi: Rhi,
+    private readonly onReady: () => void = () => {},
+  ) {
     super();
     this.pool = new ImagePool(rhi, {
       name: 'textures',
@@ -92,6 +95,7 @@ export class TextureSystem extends Owned {
       mirror.top = Math.min(mirror.top, top);
       mirror.bottom = Math.max(mirror.bottom, bottom);
       this.stale.add(mirror);
+      this.onReady();
     };
     const blank = { image: undefined, isOutput: false, loading: undefined, users: 0, top: 0, bottom: Infinity };
     const mirror: Mirror = { ...blank, texture, observer };
@@ -155,6 +159,7 @@ export class TextureSystem extends Owned {
       .catch((error: unknown) => mirror.loading === loading && this.report(mirror, error))
       .then(() => {
         if (mirror.loading === loading) this.stopLoading(mirror);
+        this.onReady();
       });
     mirror.loading = loading;
     this.loading.add(mirror);

@@ -1,0 +1,132 @@
+import { Owned } from '../../shared/disposable.js';
+import { fail, HeddleError } from '../../shared/errors.js';
+import type { Renderer } from '../renderer.js';
+import { CanvasSizeObserver, type CanvasSizeOptions } from './canvas-size.js';
+
+export interface FrameLoopOptions extends CanvasSizeOptions {
+  /** False: draw only after `requestFrame`, a resize, or a pipeline or texture that became ready. Default true. */
+  continuous?: boolean;
+  /** Whether the picture follows the size that the page gives the renderer's canvas. Default true. */
+  fitCanvas?: boolean;
+  /** Gets what a frame threw. The loop then rests until `requestFrame` or a resize. Default: an unhandled rejection. */
+  onError?: (error: unknown) => void;
+}
+
+/** For hosts with no display. */
+const TICK_MS = 16;
+
+function nextTick(callback: () => void): () => void {
+  if (typeof requestAnimationFrame === 'function') {
+    const request = requestAnimationFrame(callback);
+    return () => cancelAnimationFrame(request);
+  }
+  const timer = setTimeout(callback, TICK_MS);
+  return () => clearTimeout(timer);
+}
+
+/**
+ * Calls `draw` at the display's rate, but never while the promise of its last call is pending: a slow frame drops the
+ * ones behind it. `draw` gets the seconds since the first frame. The loop ends with its renderer. Main thread.
+ *
+ * @example
+ * new FrameLoop(renderer, (time) => renderer.render(scene, { time }));
+ */
+export class FrameLoop extends Owned {
+  private isContinuous: boolean;
+  private isWanted = false;
+  private state: 'idle' | 'calling' | 'drawing' | 'failed' | 'disposed' = 'idle';
+  private cancelTick: (() => void) | undefined;
+  private startMs: number | undefined;
+  private readonly sizeObserver: CanvasSizeObserver | undefined;
+
+  constructor(
+    private readonly renderer: Renderer,
+    private readonly draw: (time: number) => unknown,
+    private readonly options: FrameLoopOptions = {},
+  ) {
+    super();
+    if (typeof draw !== 'function') fail('invalid-argument', 'a frame loop takes a renderer and a function that draws');
+    const { canvas } = renderer;
+    this.isContinuous = options.continuous ?? true;
+    if (canvas && 'style' in canvas && options.fitCanvas !== false) {
+      this.sizeObserver = new CanvasSizeObserver(canvas, (width, height) => this.resize(width, height), options);
+    }
+    renderer.loops.add(this);
+    // The first size comes after the coming tick's callbacks, and a frame before it would be drawn for nothing.
+    if (this.sizeObserver) this.atNextTick(() => this.schedule());
+    this.requestFrame();
+  }
+
+  /** Whether it draws even when nobody asks. */
+  get continuous(): boolean {
+    return this.isContinuous;
+  }
+
+  set continuous(value: boolean) {
+    this.isContinuous = value;
+    this.schedule();
+  }
+
+  /** Asks for one more frame. Any number of requests before it starts make one. */
+  requestFrame(): void {
+    this.isWanted = true;
+    if (this.state === 'failed') this.state = 'idle';
+    this.schedule();
+  }
+
+  /** Sizes the picture, scaled down if the device has no texture that large, and asks for a frame. */
+  resize(width: number, height: number): void {
+    const limit = this.renderer.runtime.rhi.devices[0].limits.maxTextureDimension2D;
+    const scale = Math.min(limit / Math.max(width, height), 1);
+    this.renderer.resize(Math.round(width * scale) || 1, Math.round(height * scale) || 1);
+    this.requestFrame();
+  }
+
+  /** A frame that is under way ends as usual. */
+  dispose(): void {
+    this.state = 'disposed';
+    this.cancelTick?.();
+    this.sizeObserver?.dispose();
+    this.renderer.loops.delete(this);
+  }
+
+  /** @internal A pipeline or a texture has become ready. One that `draw` itself changes is in its own frame. */
+  wake(): void {
+    if (this.state === 'idle' || this.state === 'drawing') this.requestFrame();
+  }
+
+  private atNextTick(action: () => void): void {
+    this.cancelTick = nextTick(() => {
+      this.cancelTick = undefined;
+      action();
+    });
+  }
+
+  private schedule(): void {
+    if (this.state !== 'idle' || this.cancelTick || !(this.isWanted || this.isContinuous)) return;
+    this.atNextTick(() => void this.tick());
+  }
+
+  private async tick(): Promise<void> {
+    const now = performance.now();
+    this.startMs ??= now;
+    this.isWanted = false;
+    this.enter('calling');
+    try {
+      const frame = this.draw((now - this.startMs) / 1000);
+      this.enter('drawing');
+      await frame;
+    } catch (error) {
+      if (this.state === 'disposed' && error instanceof HeddleError && error.code === 'disposed') return;
+      this.enter('failed');
+      if (!this.options.onError) throw error;
+      return this.options.onError(error);
+    }
+    this.enter('idle');
+    this.schedule();
+  }
+
+  private enter(state: FrameLoop['state']): void {
+    if (this.state !== 'disposed') this.state = state;
+  }
+}
