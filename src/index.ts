@@ -5,6 +5,7 @@ export type { MotionEvent, MotionListener } from './animation/motion-events.js';
 export type { MotionInstance } from './animation/motion-instance.js';
 export type { MotionSystem } from './animation/motion-system.js';
 export type { PlayOptions } from './animation/play-options.js';
+export { createRig } from './animation/rig.js';
 export type { FrameStatistics } from './main/statistics.js';
 export { CanvasSizeObserver, type CanvasSizeOptions } from './render/canvas/canvas-size.js';
 export { FrameLoop, type FrameLoopOptions } from './render/canvas/frame-loop.js';

@@ -56,6 +56,11 @@ export class ActorInstance {
     return matrix;
   }
 
+  /** @internal Whether an update could change anything. Layers that were removed leave the pose only in one. */
+  get needsUpdate(): boolean {
+    return this.layers.length > 0 || this.motions.isBusy;
+  }
+
   /** @internal */
   wake(): void {
     this.watcher?.wake();

@@ -43,7 +43,7 @@ export class MotionSystem {
     this.#enqueue([], instances);
   }
 
-  /** @internal Whether an update could change anything. */
+  /** @internal Whether anything plays or waits. */
   get isBusy(): boolean {
     return this.#layers.length > 0 || this.#queue.length > 0;
   }

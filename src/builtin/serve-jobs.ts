@@ -1,3 +1,4 @@
+import { poseActors } from '../animation/jobs/pose-actors.js';
 import { recordDraws } from '../render/drawing/jobs/record-draws.js';
 import { sortLists } from '../render/drawing/jobs/sort-lists.js';
 import { clusterLights } from '../render/lighting/jobs/cluster-lights.js';
@@ -9,6 +10,7 @@ import { serve } from '../workers/serve.js';
 
 /** Modules whose jobs every worker serves. */
 const BUILT_IN_JOBS: readonly object[] = [
+  poseActors,
   composeTransforms,
   measureBlocks,
   cullMeshes,

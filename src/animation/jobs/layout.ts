@@ -68,3 +68,25 @@ export const SHAPE_MORPHS = 0;
 export const SHAPE_BOXES = 1;
 export const SHAPE_HEADER = 2;
 export const BOX_SIZE = 6;
+
+// The rest is on the heap only, and refers to other blocks by the index of their first word in it.
+
+// A rig: this header; for each palette its skin, its place among an actor's floats in the pose table, and whether it
+// is mirrored in x; then for each set of morph weights its place in a pose, its place among those floats, and its size.
+export const RIG_SKELETON = 0;
+export const RIG_PALETTES = 1;
+export const RIG_MORPHS = 2;
+export const RIG_HEADER = 3;
+export const RIG_ENTRY_SIZE = 3;
+
+// An actor: this header; for each deformed mesh its row, its shape, and where its palette and weights are in the pose
+// table; for each follower its row and where its node's matrix is; then each layer's clip, blend, time and weight.
+export const ACTOR_RIG = 0;
+export const ACTOR_POSES = 1;
+export const ACTOR_MESHES = 2;
+export const ACTOR_FOLLOWERS = 3;
+export const ACTOR_LAYERS = 4;
+export const ACTOR_HEADER = 5;
+export const MESH_SIZE = 4;
+export const FOLLOWER_SIZE = 2;
+export const LAYER_SIZE = 4;

@@ -34,10 +34,15 @@ export interface RigRows {
   meshes: { node: number; object: SceneObject; geometry: Geometry }[];
 }
 
+/** What poses one instance of a model. The animation layer adds the members that users reach through `SceneObject`. */
+export interface RigInstance {
+  dispose(): void;
+}
+
 /** Poses the instances of a model. With a rig, only the nodes that hold a mesh, camera or light become objects. */
 export interface ModelRig {
   /** Called for each instance. What it returns is kept, and disposed of when the instance is removed. */
-  attach(rows: RigRows): { dispose(): void };
+  attach(rows: RigRows): RigInstance;
 }
 
 export interface ModelData {
@@ -86,7 +91,7 @@ export class ModelInstance {
   /** In the order of the model's file. Each follows its node. */
   readonly cameras: Camera[] = [];
   /** @internal What the rig's `attach` returned. */
-  rig: { dispose(): void } | undefined;
+  rig: RigInstance | undefined;
   /** @internal The objects whose material a variant changes. */
   readonly varying: { object: SceneObject; mesh: ModelMesh }[] = [];
   private chosen: string | undefined;

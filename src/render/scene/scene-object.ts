@@ -4,7 +4,7 @@ import type { Material } from '../materials/material.js';
 import type { Box, Vector3 } from './box.js';
 import { ALL_LAYERS, Flag, LAYER_SHIFT, WORLD_SIZE } from './jobs/columns.js';
 import { measureObjects } from './measure.js';
-import type { ModelInstance } from './model.js';
+import type { ModelInstance, RigInstance } from './model.js';
 import { checkLayers, checkLook, refuseTransform } from './object-checks.js';
 import type { TransformColumn } from './object-store.js';
 import type { Look, Part } from './part-table.js';
@@ -197,6 +197,21 @@ export class SceneObject {
     return this.details?.model;
   }
 
+  /** For the root of an animated model, what plays its motions. */
+  get motions(): RigInstance['motions'] {
+    return this.rig().motions;
+  }
+
+  /**
+   * For the root of an animated model, a child that follows one of its nodes, given by name or index.
+   *
+   * @example
+   * scene.add(sword, { parent: knight.joint('right hand') });
+   */
+  joint(node: string | number): SceneObject {
+    return this.rig().joint(node);
+  }
+
   /** The nearest descendant with that name. */
   find(name: string): SceneObject | undefined {
     return this.subtree().find((object) => object !== this && object.name === name);
@@ -271,6 +286,12 @@ export class SceneObject {
   /** @internal */
   checkAlive(): void {
     if (this.isRemoved) fail('disposed', `object "${this.name}" was removed from its scene`);
+  }
+
+  private rig(): RigInstance {
+    this.checkAlive();
+    const what = this.model ? 'a model with no motions, skins or morph targets, or no rig' : 'not the root of a model';
+    return this.model?.rig ?? fail('invalid-operation', `object "${this.name}" cannot be animated: it is ${what}`);
   }
 
   private checkParent(parent: SceneObject, height: number): void {

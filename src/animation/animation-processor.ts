@@ -1,0 +1,121 @@
+import type { RenderFrame } from '../render/frame.js';
+import type { FeatureProcessor } from '../render/scene/feature-processor.js';
+import type { ObjectStore } from '../render/scene/object-store.js';
+import type { Scene } from '../render/scene/scene.js';
+import { type PoseData, poseActors, poseRange } from './jobs/pose-actors.js';
+import type { Rig } from './rig.js';
+import { RigMirror } from './rig-mirror.js';
+import type { SceneActor } from './scene-actor.js';
+
+/** Some 70 µs of work, which is more than it costs to wake a thread. */
+const NODES_WORTH_A_THREAD = 800;
+
+/** Updates the motion systems of a scene's actors, and has jobs pose those whose layers changed. */
+export class AnimationProcessor implements FeatureProcessor {
+  readonly #store: ObjectStore;
+  readonly #mirrors = new Map<Rig, RigMirror>();
+  /** The actors that play something or have a pose to show. The rest cost a frame nothing. */
+  readonly #awake: SceneActor[] = [];
+
+  constructor(scene: Scene) {
+    this.#store = scene.store;
+  }
+
+  enter(actor: SceneActor, rig: Rig): RigMirror {
+    const mirror = this.#mirrors.get(rig) ?? new RigMirror(rig, this.#store.heap);
+    this.#mirrors.set(rig, mirror);
+    mirror.actors.add(actor);
+    return mirror;
+  }
+
+  leave(actor: SceneActor, mirror: RigMirror): void {
+    mirror.actors.delete(actor);
+    if (mirror.actors.size > 0) return;
+    this.#mirrors.delete(mirror.rig);
+    mirror.dispose();
+  }
+
+  wake(actor: SceneActor): void {
+    actor.isAwake = true;
+    this.#awake.push(actor);
+  }
+
+  simulate(frame: RenderFrame): Promise<void> | undefined {
+    if (this.#awake.length === 0) return undefined;
+    this.#updateMotions(frame.deltaTime);
+    for (const mirror of this.#mirrors.values()) mirror.tidy();
+    return this.#pose(frame);
+  }
+
+  /** Poses one actor on this thread. Only while the scene's gate is open. */
+  poseNow(actor: SceneActor): void {
+    const { heap } = this.#store;
+    const record = actor.publish();
+    const list = heap.allocateBytes(4);
+    heap.i32[list >> 2] = record;
+    poseRange(0, 1, this.#jobData(list >> 2), heap);
+    heap.freeBytes(list);
+  }
+
+  /** If a listener throws, the frame fails, but only once every actor has had its time step. */
+  #updateMotions(deltaTime: number): void {
+    const awake = this.#awake;
+    let errors: unknown[] | undefined;
+    // Listeners may wake more actors, whose time starts with the next frame.
+    for (let index = 0, count = awake.length; index < count; index++) {
+      const { isLive, motions } = awake[index];
+      try {
+        if (isLive && motions.autoUpdate) motions.update(deltaTime);
+      } catch (error) {
+        errors ??= [error];
+      }
+    }
+    if (errors) throw errors[0];
+  }
+
+  #pose({ runtime, arena }: RenderFrame): Promise<void> | undefined {
+    const awake = this.#awake;
+    const { heap } = this.#store;
+    const list = arena.allocate(4 * awake.length) >> 2;
+    let count = 0;
+    let nodes = 0;
+    try {
+      for (const actor of awake) {
+        if (!actor.isLive || !actor.instance.hasNewPose) continue;
+        const record = actor.publish();
+        heap.i32[list + count++] = record;
+        nodes += actor.instance.actor.nodeNames.length + 1;
+      }
+    } catch (error) {
+      this.#failFrame(error);
+    }
+    this.#dropIdle();
+    if (count === 0) return undefined;
+    const grain = Math.ceil((NODES_WORTH_A_THREAD * count) / nodes);
+    return runtime.jobs
+      .parallelFor(poseActors, count, this.#jobData(list), { grain, arena })
+      .catch((error) => this.#failFrame(error));
+  }
+
+  /** Some poses were not written, so the next frame writes them all. */
+  #failFrame(error: unknown): never {
+    for (const { actors } of this.#mirrors.values()) for (const actor of actors) actor.invalidate();
+    throw error;
+  }
+
+  #dropIdle(): void {
+    const awake = this.#awake;
+    let kept = 0;
+    for (const actor of awake) {
+      actor.isAwake = actor.isLive && actor.instance.needsUpdate;
+      if (actor.isAwake) awake[kept++] = actor;
+    }
+    awake.length = kept;
+  }
+
+  #jobData(list: number): PoseData {
+    const { localMatrices, localSpheres, changed } = this.#store.columns;
+    this.#store.hasChanges = true;
+    return { list, poses: this.#store.poses.values, localMatrices, localSpheres, changed };
+  }
+}
