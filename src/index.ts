@@ -6,6 +6,8 @@ export type { MotionInstance } from './animation/motion-instance.js';
 export type { MotionSystem } from './animation/motion-system.js';
 export type { PlayOptions } from './animation/play-options.js';
 export { createRig } from './animation/rig.js';
+export type { GltfLimits, GltfOptions, GltfProgress, GltfSource } from './gltf/gltf-options.js';
+export { loadGltf } from './gltf/load-gltf.js';
 export type { FrameStatistics } from './main/statistics.js';
 export { CanvasSizeObserver, type CanvasSizeOptions } from './render/canvas/canvas-size.js';
 export { FrameLoop, type FrameLoopOptions } from './render/canvas/frame-loop.js';

@@ -47,9 +47,3 @@ export const background: Parser<string> = (text) =>
   /^(transparent|environment|#[\da-fA-F]{6})$/.test(text) ? text : expected("transparent, environment or '#rrggbb'");
 
 export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
-
-/** The place in `names` that a NAME|INDEX flag means, or -1. A name wins over an index that reads the same. */
-export function findNamed(names: readonly string[], wanted: string): number {
-  const named = names.indexOf(wanted);
-  return named < 0 && /^\d+$/.test(wanted) && Number(wanted) < names.length ? Number(wanted) : named;
-}

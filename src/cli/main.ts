@@ -9,6 +9,7 @@ interface CommandEntry {
 }
 
 const COMMANDS: Record<string, CommandEntry> = {
+  render: { summary: 'draw a model or a demo to a picture', load: () => import('./commands/render.js') },
   doctor: { summary: 'say which GPU and threads Heddle gets here', load: () => import('./commands/doctor.js') },
 };
 

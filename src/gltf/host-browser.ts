@@ -1,15 +1,10 @@
-import type { ExternalImageData, PixelData } from '../render/textures/texture-data.js';
+import { decodeImage } from '../render/textures/decode-browser.js';
+import type { PixelData } from '../render/textures/texture-data.js';
 import type { DecoderFiles, DecoderName } from './decoders/wasm-decoder.js';
 
 /** A page has no local files. */
 export async function fileExists(): Promise<boolean> {
   return false;
-}
-
-/** The values that a PNG, JPEG or WebP file stores, with no profile or premultiplying applied. */
-export async function decodeImage(bytes: Uint8Array): Promise<ExternalImageData & { image: ImageBitmap }> {
-  const blob = new Blob([bytes as Uint8Array<ArrayBuffer>]);
-  return { image: await createImageBitmap(blob, { colorSpaceConversion: 'none', premultiplyAlpha: 'none' }) };
 }
 
 /** A canvas premultiplies, so alpha is exact, but colours only where alpha is 255. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
-import { importSharp } from '../../gltf/host-node.js';
+import { importSharp } from '../../render/textures/decode-node.js';
 import { ImagePool } from '../../rhi/images/image-pool.js';
 import { createRhi } from '../../rhi/rhi.js';
 import { ImageUsage } from '../../rhi/usage.js';

@@ -1,4 +1,5 @@
-import { decodeImage, decodePixels } from '#host/gltf/host';
+import { decodePixels } from '#host/gltf/host';
+import { decodeImage } from '#host/render/textures/decode';
 import type { ExternalImageData, PixelData, TextureLoader } from '../../render/textures/texture-data.js';
 import { fail, HeddleError, messageOf } from '../../shared/errors.js';
 import type { GltfImage, GltfTexture } from '../gltf-data.js';

@@ -1,7 +1,7 @@
 import { importDecoder } from '#host/gltf/host';
 import { readFile } from '#host/shared/files';
 import { fail, messageOf } from '../../shared/errors.js';
-import { toFolderUrl } from '../file/folders.js';
+import { toFolderUrl } from '../../shared/folders.js';
 
 export type DecoderName = 'draco' | 'basis';
 

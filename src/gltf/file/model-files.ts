@@ -2,12 +2,20 @@ import { fileExists } from '#host/gltf/host';
 import { displayName, readFile, realUrl, toUrl } from '#host/shared/files';
 import { fail, HeddleError } from '../../shared/errors.js';
 import type { ReadOptions } from '../../shared/fetch-file.js';
+import { decodeUri, isInside, toFolderUrl } from '../../shared/folders.js';
 import type { GltfSource } from '../gltf-options.js';
 import { type LoadContext, quote } from '../load-context.js';
-import { candidatesFor, decodeUri, isInside, toFolderUrl } from './folders.js';
 
 /** Reads at once. A model may name thousands of files, and a process may open only so many. */
 const LANES = 8;
+
+/** What a URI may mean. Exporters write names raw or escaped, with either slash, in either Unicode form. */
+function candidatesFor(uri: string, folder: URL | undefined): URL[] {
+  const path = uri.replaceAll('\\', '/');
+  if (folder?.protocol !== 'file:' || /^[a-z][a-z\d+.-]*:/i.test(path)) return [new URL(path, folder)];
+  const names = [decodeUri(path), path].flatMap((name) => [name, name.normalize('NFC'), name.normalize('NFD')]);
+  return [...new Set(names)].map((name) => new URL(name.split('/').map(encodeURIComponent).join('/'), folder));
+}
 
 function decodeDataUri(uri: string, what: string): Uint8Array {
   const comma = uri.indexOf(',');

@@ -1,0 +1,91 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import type { FrameStatistics } from '../../main/statistics.js';
+import { createRenderer } from '../../render/renderer.js';
+import { checkWritable, type Output, writeOutputs } from '../output-file.js';
+import { encodePicture, formatOf } from '../picture/encode-picture.js';
+import { addPictureFlags, conflictIn, type PictureFlags } from '../picture/picture-flags.js';
+import { drawPicture, loadSubject } from '../picture/stage.js';
+import { counted, print, printWarning } from '../terminal.js';
+
+interface RenderFlags extends PictureFlags {
+  output: string;
+  stats?: string;
+  quiet?: boolean;
+}
+
+function describeFrame({
+  triangles,
+  draws,
+  scopes,
+  groups,
+  contexts,
+  policy,
+  jobsByThread,
+}: FrameStatistics): string[] {
+  const threads = jobsByThread.map(
+    (jobs, thread) => `${thread === 0 ? 'main thread' : `worker ${thread}`}: ${counted(jobs, 'job')}`,
+  );
+  return [
+    `  ${counted(triangles, 'triangle')} in ${counted(draws, 'draw')}`,
+    `  ${counted(scopes, 'scope')} in ${counted(groups, 'group')} and ${counted(contexts, 'context')}, ${policy} policy`,
+    `  ${threads.join(', ')}`,
+  ];
+}
+
+async function draw(path: string | undefined, flags: RenderFlags, warnings: string[]): ReturnType<typeof drawPicture> {
+  const { workers, policy } = flags;
+  const worker = new URL('./cli-worker.js', import.meta.url);
+  const starting = createRenderer({
+    workers,
+    policy,
+    worker,
+    width: 1,
+    height: 1,
+    checkGpuErrors: true,
+    onWarning: printWarning,
+  });
+  const stopping = starting.then(
+    (renderer) => () => renderer.dispose(),
+    () => undefined,
+  );
+  try {
+    const subject = await loadSubject(path, flags, (message) => warnings.push(message));
+    return await drawPicture(await starting, subject, flags);
+  } finally {
+    await (await stopping)?.();
+  }
+}
+
+async function render(path: string | undefined, flags: RenderFlags, command: Command): Promise<void> {
+  const { output, stats } = flags;
+  const format = formatOf(output) ?? command.error(`--output ${output} must end in .png, .jpg, .jpeg or .webp`);
+  const conflict = conflictIn(flags, path !== undefined);
+  if (conflict) command.error(conflict);
+  if (format === 'jpeg' && flags.background === 'transparent')
+    command.error('--background transparent needs PNG or WebP');
+  if (stats !== undefined && ['', output, path ?? ''].some((other) => resolve(other) === resolve(stats))) {
+    command.error('--stats needs a file of its own');
+  }
+  for (const file of [output, stats]) if (file) await checkWritable(file);
+
+  // A model's warnings wait for success, so that a failure is one line.
+  const warnings: string[] = [];
+  const { pixels, statistics } = await draw(path, flags, warnings);
+  const outputs: Output[] = [{ path: output, contents: await encodePicture(pixels, format) }];
+  if (stats) outputs.push({ path: stats, contents: `${JSON.stringify({ version: 1, ...statistics }, null, 2)}\n` });
+  await writeOutputs(outputs);
+  for (const warning of warnings) printWarning(warning);
+  if (flags.quiet) return;
+  for (const line of [`wrote ${resolve(output)} (${pixels.width}×${pixels.height})`, ...describeFrame(statistics)])
+    print(line);
+}
+
+export function define(command: Command): void {
+  command
+    .argument('[model]', 'a .glb or .gltf file, or its URL; without one, a demo')
+    .requiredOption('-o, --output <file>', 'the picture to write: .png, .jpg or .webp')
+    .option('--stats <file>', "also write the frame's statistics as JSON")
+    .option('-q, --quiet', 'print only warnings and errors');
+  addPictureFlags(command).action(render);
+}

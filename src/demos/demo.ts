@@ -1,0 +1,26 @@
+import type { PipelineSettings } from '../render/post/pipeline-settings.js';
+import type { Scene } from '../render/scene/scene.js';
+
+export interface DemoOptions {
+  /** How many objects. Each demo has its own default. */
+  count?: number;
+}
+
+/** A scene built in code, the same on every run. Its workers must serve the jobs of `src/demos/jobs`. */
+export interface Demo {
+  /** How it is meant to be drawn, where that differs from the defaults. */
+  readonly settings?: Partial<PipelineSettings>;
+  /** Moves it and the scene's camera to a time in seconds. Call it before each frame. */
+  update(time: number): void;
+}
+
+export type DemoFactory = (scene: Scene, options?: DemoOptions) => Demo | Promise<Demo>;
+
+/** Each demo, loaded on demand. */
+export const DEMOS = {
+  weave: async () => (await import('./weave.js')).createWeave,
+  swarm: async () => (await import('./swarm.js')).createSwarm,
+  city: async () => (await import('./city.js')).createCity,
+} satisfies Record<string, () => Promise<DemoFactory>>;
+
+export type DemoName = keyof typeof DEMOS;

@@ -1,0 +1,10 @@
+/** Numbers from 0 up to 1 that follow from `seed` alone, on any host: the top bits of a 32-bit counter, mixed. */
+export function createRandom(seed: number): () => number {
+  let counter = seed;
+  return () => {
+    counter = (counter + 0x9e3779b9) | 0;
+    let bits = Math.imul(counter ^ (counter >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  };
+}
