@@ -13,6 +13,7 @@ export { CanvasSizeObserver, type CanvasSizeOptions } from './render/canvas/canv
 export { FrameLoop, type FrameLoopOptions } from './render/canvas/frame-loop.js';
 export { OrbitControls, type OrbitControlsOptions } from './render/canvas/orbit-controls.js';
 export { VideoTexture } from './render/canvas/video-texture.js';
+export { DebugLines } from './render/debug/debug-lines.js';
 export type { DrawItemOptions, DrawPacket, DrawPacketOptions } from './render/drawing/draw-packet.js';
 export type { SortOrder } from './render/drawing/jobs/packet-layout.js';
 export { RasterPass, type RasterPassOptions } from './render/drawing/raster-pass.js';
