@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { addRegistryFlags } from './registry-flags.js';
 import { printError } from './terminal.js';
 
 interface CommandEntry {
@@ -11,6 +12,7 @@ interface CommandEntry {
 const COMMANDS: Record<string, CommandEntry> = {
   render: { summary: 'draw a model or a demo to a picture', load: () => import('./commands/render.js') },
   doctor: { summary: 'say which GPU and threads Heddle gets here', load: () => import('./commands/doctor.js') },
+  settings: { summary: 'change and print settings', load: () => import('./commands/settings.js') },
 };
 
 /** How long whatever a finished command left open may keep the process alive. */
@@ -26,7 +28,9 @@ async function run(words: string[]): Promise<void> {
   const named = words[0] === 'help' ? words[1] : words[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
-    if (name === named) (await load()).define(command);
+    if (name !== named) continue;
+    (await load()).define(command);
+    addRegistryFlags(command, words.slice(1));
   }
   await program.parseAsync(words, { from: 'user' });
 }
@@ -37,7 +41,7 @@ function report(error: unknown): number {
     printError(error);
     return 1;
   }
-  if (error.exitCode === 0) return 0;
+  if (error.exitCode === 0 || error.code === 'heddle.reported') return error.exitCode;
   // With no command at all, commander has already printed the help.
   if (error.code !== 'commander.help') printError(error.message.replace(/^error: /, ''));
   return 2;

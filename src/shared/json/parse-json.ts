@@ -20,6 +20,12 @@ export interface JsonDocument {
 
 const SYNTAX = { allowTrailingComma: true };
 
+/** `file:line:column` of an offset in a text. */
+export function placeIn(text: string, file: string, offset: number): string {
+  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
+  return `${file}:${lines.length}:${lines[lines.length - 1].length + 1}`;
+}
+
 /**
  * Reads JSON with comments and trailing commas, in any encoding that {@link decodeText} knows. Every key is only data,
  * `__proto__` too, and the last of a repeated key wins. This holds jsonc-parser, so keep it behind `import()`. Any thread.
@@ -29,10 +35,7 @@ export function parseJson(input: string | Uint8Array, file: string): JsonDocumen
     fail('limit-exceeded', `${file}: a JSON file may have at most ${MAX_JSON_LENGTH} bytes; split it up`);
   }
   const text = decodeText(input);
-  const placeOf = (offset: number): string => {
-    const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
-    return `${file}:${lines.length}:${lines[lines.length - 1].length + 1}`;
-  };
+  const placeOf = (offset: number): string => placeIn(text, file, offset);
 
   const root: unknown[] = [];
   const containers: object[] = [root];

@@ -1,0 +1,17 @@
+export type { SettingsChange } from './settings/announcer.js';
+export {
+  type CommandLine,
+  getCommandLineFromRegistry,
+  parseCommandLine,
+  storeCommandLineToRegistry,
+} from './settings/command-line.js';
+export { Specializations } from './settings/folder.js';
+export { FrameTimeRecorder, type FrameTimeRecorderOptions } from './settings/frame-time-recorder.js';
+export type { Connection } from './settings/listeners.js';
+export type { MergeFormat } from './settings/merge.js';
+export { applyRegistryFlags, type RegistryFlag, type RegistryFlagResults } from './settings/registry-flags.js';
+export type { VisitedSetting } from './settings/settings-reader.js';
+export { type FolderMerge, globalSettings, type MergeEvent, SettingsRegistry } from './settings/settings-registry.js';
+export { mergeStartupFolders, type StartupFolders } from './settings/startup.js';
+export type { Setting, SettingType } from './settings/value.js';
+export { type ErrorCode, HeddleError } from './shared/errors.js';
