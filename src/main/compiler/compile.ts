@@ -10,7 +10,10 @@ import type { CompileOptions, Plan, Step } from './plan.js';
 import { synchronize } from './synchronize.js';
 import { validate } from './validate.js';
 
-/** Turns declarations into a plan. Pure, as is every stage, and linear in the number of cells that uses touch. */
+/**
+ * Turns declarations into a plan. Pure, as is every stage, and linear in the number of cells that uses touch.
+ * The stages make no closure for each scope: with those, collecting garbage took most of a large graph's time.
+ */
 export function compile(graph: GraphDeclaration, options: CompileOptions): Plan {
   const cells = findCells(graph);
   const warnings = validate(graph, cells, options.asyncQueues);
@@ -26,15 +29,20 @@ export function compile(graph: GraphDeclaration, options: CompileOptions): Plan 
   passFirst.forEach((first, step) => {
     passLast[first] = step;
   });
-  const steps = live.map(
-    (scope, step): Step => ({
+  const steps = live.map((scope, step): Step => {
+    const { queueClass, isSubpass, waits, signals, presents } = boundaries[step];
+    return {
       scope,
+      queueClass,
       zeroings: contents.zeroings[step],
       targets: contents.targets[step],
       passFirst: passFirst[step],
       passLast: passLast[passFirst[step]],
-      ...boundaries[step],
-    }),
-  );
+      isSubpass,
+      waits,
+      signals,
+      presents,
+    };
+  });
   return { steps, culled, dependencies, lifetimes, slots, slotOf, warnings };
 }

@@ -1,5 +1,5 @@
-import type { Cells } from './cells.js';
-import { type GraphDeclaration, observes, type ScopeDeclaration, writes } from './declarations.js';
+import { anyMarked, type Cells, markWanted } from './cells.js';
+import { type GraphDeclaration, type ScopeDeclaration, writes } from './declarations.js';
 import type { Plan } from './plan.js';
 
 export interface Culling {
@@ -18,12 +18,9 @@ export function cull(graph: GraphDeclaration, cells: Cells, sequence: readonly n
     const index = sequence[at];
     const scope = graph.scopes[index];
     const touched = cells.ofUse[index];
-    const isNeeded = scope.uses.some((use, i) => writes(use) && touched[i].some((cell) => isWanted[cell]));
-    if (isNeeded || hasEffect(graph, scope)) {
+    if (mustRun(graph, scope, touched, isWanted)) {
       live.push(index);
-      scope.uses.forEach((use, i) => {
-        for (const cell of touched[i]) isWanted[cell] = observes(use) ? 1 : 0;
-      });
+      markWanted(scope, touched, isWanted);
     } else {
       const outputs = new Set(scope.uses.filter(writes).map((use) => `"${graph.attachments[use.attachment].id}"`));
       culled.push({ scope: index, reason: `no scope that runs reads what it writes to ${[...outputs].join(', ')}` });
@@ -32,8 +29,17 @@ export function cull(graph: GraphDeclaration, cells: Cells, sequence: readonly n
   return { live: live.reverse(), culled: culled.reverse() };
 }
 
-/** Whether the scope matters outside the frame, or may do so for all that the graph can tell. */
-function hasEffect({ attachments }: GraphDeclaration, scope: ScopeDeclaration): boolean {
-  if (scope.isKept || scope.usesQueries || scope.signals.length > 0 || !scope.uses.some(writes)) return true;
-  return scope.uses.some((use) => writes(use) && attachments[use.attachment].lifetime !== 'transient');
+/** Whether a later scope wants its results, or it matters outside the frame, or may for all that the graph can tell. */
+function mustRun(
+  { attachments }: GraphDeclaration,
+  scope: ScopeDeclaration,
+  touched: Cells['ofUse'][number],
+  isWanted: Uint8Array,
+): boolean {
+  const { uses } = scope;
+  for (let at = 0; at < uses.length; at++) {
+    if (!writes(uses[at])) continue;
+    if (attachments[uses[at].attachment].lifetime !== 'transient' || anyMarked(touched[at], isWanted)) return true;
+  }
+  return scope.isKept || scope.usesQueries || scope.signals.length > 0 || !uses.some(writes);
 }

@@ -23,6 +23,9 @@ export type LoadOp = GPULoadOp | 'dontCare';
 /** Who owns an attachment. `'history'` is written this frame, and is the next frame's `'previous'`. */
 export type AttachmentLifetime = 'transient' | 'imported' | 'swapChain' | 'history' | 'previous';
 
+/** Stands for any list that is empty, so that most scopes allocate none and compare by identity. */
+export const NONE: readonly never[] = [];
+
 /** The bit for colour, depth or a buffer's bytes. */
 export const MAIN_ASPECT = 1;
 export const STENCIL_ASPECT = 2;
@@ -119,6 +122,10 @@ export const startsEmpty = ({ lifetime }: AttachmentDeclaration): boolean =>
   lifetime === 'transient' || lifetime === 'history';
 
 export const mipSize = (size: number, mip: number): number => Math.max(1, size >> mip);
+
+/** Whether the part has every mip, and every layer or byte. */
+export const spansAll = (part: Subresources, shape: Shape): boolean =>
+  part.end - part.first === shape.extent && part.endMip - part.firstMip === shape.mipLevels;
 
 export function overlap(a: Subresources, b: Subresources): boolean {
   const sharesMips = a.firstMip < b.endMip && b.firstMip < a.endMip;

@@ -23,12 +23,13 @@ export function findLifetimes(
       };
       lifetime.last = step;
       lifetime.usage |= usageFlagsOf(use, shape);
-      if (zeroings[step].some(({ attachment }) => attachment === use.attachment))
-        lifetime.usage |= zeroingFlagOf(shape);
       lifetime.deviceMask |= 1 << deviceOf(scope, use);
       lifetime.isWritten ||= writes(use);
       lifetime.viewFormat ??= use.viewFormat;
       lifetimes[use.attachment] = lifetime;
+    }
+    for (const { attachment } of zeroings[step]) {
+      (lifetimes[attachment] as Lifetime).usage |= zeroingFlagOf(attachments[attachment].shape);
     }
   });
   return lifetimes;

@@ -1,4 +1,11 @@
-import { type GraphDeclaration, isDrawnTo, isPredicated, type ScopeDeclaration, writes } from './declarations.js';
+import {
+  type GraphDeclaration,
+  isDrawnTo,
+  isPredicated,
+  type ScopeDeclaration,
+  type UseDeclaration,
+  writes,
+} from './declarations.js';
 import type { LoadsAndStores } from './load-store.js';
 import type { TargetPlan, Targets } from './plan.js';
 
@@ -10,29 +17,29 @@ export function merge(
   slotOf: readonly number[],
 ): number[] {
   const passFirst: number[] = [];
-  // WebGPU has no barrier inside a pass. This holds the memory that the open pass touches, and whether it writes it.
-  const touched = new Map<number, boolean>();
-  const memoryOf = (attachment: number): number =>
+  // WebGPU has no barrier inside a pass. By memory, these hold the last pass that touched it and that wrote it.
+  const touchedIn = new Int32Array(2 * attachments.length).fill(-1);
+  const writtenIn = touchedIn.slice();
+  const memoryOf = ({ attachment }: UseDeclaration): number =>
     slotOf[attachment] < 0 ? attachment : attachments.length + slotOf[attachment];
 
-  live.forEach((index, step) => {
-    const scope = scopes[index];
-    const others = scope.uses.filter((use) => !isDrawnTo(use));
-    const joins =
+  for (let step = 0; step < live.length; step++) {
+    const scope = scopes[live[step]];
+    const open = passFirst[step - 1];
+    let joins =
       step > 0 &&
       zeroings[step].length === 0 &&
-      continues(scopes[live[step - 1]], targets[step - 1], scope, targets[step]) &&
-      others.every((use) => {
-        const isWritten = touched.get(memoryOf(use.attachment));
-        return isWritten === undefined || !(isWritten || writes(use));
-      });
-    if (!joins) touched.clear();
-    for (const use of others) {
-      const memory = memoryOf(use.attachment);
-      touched.set(memory, writes(use) || touched.get(memory) === true);
+      continues(scopes[live[step - 1]], targets[step - 1], scope, targets[step]);
+    for (const use of scope.uses) {
+      if (!isDrawnTo(use) && (writes(use) ? touchedIn : writtenIn)[memoryOf(use)] === open) joins = false;
     }
-    passFirst.push(joins ? passFirst[step - 1] : step);
-  });
+    passFirst.push(joins ? open : step);
+    for (const use of scope.uses) {
+      if (isDrawnTo(use)) continue;
+      touchedIn[memoryOf(use)] = passFirst[step];
+      if (writes(use)) writtenIn[memoryOf(use)] = passFirst[step];
+    }
+  }
   return passFirst;
 }
 
@@ -50,22 +57,23 @@ function continues(
   if (earlier.signals.length > 0 || later.waits.length > 0 || !sharesPasses(earlier) || !sharesPasses(later)) {
     return false;
   }
-  const carriesOver = (a: TargetPlan | undefined, b: TargetPlan | undefined): boolean => {
-    if (!a || !b) return a === b;
-    const before = earlier.uses[a.use];
-    const after = later.uses[b.use];
-    const isSameView =
-      before.attachment === after.attachment &&
-      before.firstMip === after.firstMip &&
-      before.first === after.first &&
-      before.viewFormat === after.viewFormat;
-    const keepsContents =
-      a.storeOp === undefined ? b.loadOp === undefined : a.storeOp === 'store' && b.loadOp === 'load';
-    return isSameView && keepsContents && a.resolve < 0;
-  };
-  return (
-    from.colors.every((color, index) => carriesOver(color, to.colors[index])) &&
-    carriesOver(from.depth, to.depth) &&
-    carriesOver(from.stencil, to.stencil)
-  );
+  for (let at = 0; at < from.colors.length; at++) {
+    if (!carriesOver(earlier, from.colors[at], later, to.colors[at])) return false;
+  }
+  return carriesOver(earlier, from.depth, later, to.depth) && carriesOver(earlier, from.stencil, later, to.stencil);
+}
+
+function carriesOver(
+  earlier: ScopeDeclaration,
+  from: TargetPlan | undefined,
+  later: ScopeDeclaration,
+  to: TargetPlan | undefined,
+): boolean {
+  if (!from || !to) return from === to;
+  const a = earlier.uses[from.use];
+  const b = later.uses[to.use];
+  const isSameView =
+    a.attachment === b.attachment && a.firstMip === b.firstMip && a.first === b.first && a.viewFormat === b.viewFormat;
+  const keepsContents = from.storeOp ? from.storeOp === 'store' && to.loadOp === 'load' : !to.loadOp;
+  return isSameView && keepsContents && from.resolve < 0;
 }

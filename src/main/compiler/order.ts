@@ -1,6 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import type { Cells } from './cells.js';
-import { type GraphDeclaration, writes } from './declarations.js';
+import { type GraphDeclaration, NONE, writes } from './declarations.js';
 
 export interface Ordering {
   /** Every scope, in execution order. */
@@ -9,56 +9,80 @@ export interface Ordering {
   readonly dependencies: readonly (readonly number[])[];
 }
 
-/** For each scope: the scopes that it must follow, each with the attachment or call that says so. */
-type Edges = Map<number, string>[];
+/** Says that scope `to` must follow scope `from`, because of that attachment or call. */
+type Link = (from: number | undefined, to: number, reason: string) => void;
 
 /** Sorts the scopes by their dependencies. Among those that are free to go, declaration order wins. */
 export function order(graph: GraphDeclaration, cells: Cells): Ordering {
-  const edges = findEdges(graph, cells);
-  const followers = edges.map((): number[] => []);
-  const dependencies = edges.map((earlier) => [...earlier.keys()]);
-  dependencies.forEach((earlier, scope) => {
-    for (const other of earlier) followers[other].push(scope);
+  const { length } = graph.scopes;
+  // Edges are flat lists, since an array that grows for every scope makes a large graph slow to collect.
+  const leaderAt: number[] = [];
+  const followerAt: number[] = [];
+  // The edges out of each scope, as a linked list.
+  const newestEdge = new Int32Array(length).fill(-1);
+  const olderEdge: number[] = [];
+  const blockers = new Int32Array(length);
+  // Edges come in the order of the scope that they lead to, so each scope's newest is enough to drop repeats.
+  forEachEdge(graph, cells, (from, to) => {
+    if (from === undefined || from === to || (newestEdge[from] >= 0 && followerAt[newestEdge[from]] === to)) return;
+    leaderAt.push(from);
+    olderEdge.push(newestEdge[from]);
+    newestEdge[from] = followerAt.push(to) - 1;
+    blockers[to]++;
+  });
+  let end = 0;
+  const dependencies = graph.scopes.map((_, scope) => {
+    end += blockers[scope];
+    return leaderAt.slice(end - blockers[scope], end);
   });
 
   // A cursor walks declaration order. Only scopes that it passed while they were blocked need a queue, kept descending.
-  const blockers = dependencies.map((earlier) => earlier.length);
   const sequence: number[] = [];
   const released: number[] = [];
-  for (let cursor = 0; cursor < edges.length; cursor++) {
+  for (let cursor = 0; cursor < length; cursor++) {
     if (blockers[cursor] > 0) continue;
     for (let scope: number | undefined = cursor; scope !== undefined; scope = released.pop()) {
       sequence.push(scope);
       const before = released.length;
-      for (const follower of followers[scope]) {
+      for (let edge = newestEdge[scope]; edge >= 0; edge = olderEdge[edge]) {
+        const follower = followerAt[edge];
         if (--blockers[follower] === 0 && follower < cursor) released.push(follower);
       }
       if (released.length > before) released.sort((a, b) => b - a);
     }
   }
-  if (sequence.length < edges.length) refuseCycle(graph, edges, blockers);
+  if (sequence.length < length) refuseCycle(graph, cells, blockers);
   return { sequence, dependencies };
 }
 
-function findEdges({ attachments, scopes }: GraphDeclaration, cells: Cells): Edges {
-  const edges: Edges = scopes.map(() => new Map());
-  const link = (from: number | undefined, to: number, reason: string): void => {
-    if (from !== undefined && from !== to) edges[to].set(from, reason);
+function forEachEdge({ attachments, scopes }: GraphDeclaration, cells: Cells, link: Link): void {
+  let indexOf: Map<string, number> | undefined;
+  const named = (scope: string, call: string, id: string): number => {
+    indexOf ??= new Map(scopes.map(({ id }, index) => [id, index]));
+    return (
+      indexOf.get(id) ?? fail('invalid-argument', `scope "${scope}" calls ${call}("${id}"), but no scope has that id`)
+    );
   };
-  const indexOf = new Map(scopes.map(({ id }, index) => [id, index]));
-  const named = (scope: string, call: string, id: string): number =>
-    indexOf.get(id) ?? fail('invalid-argument', `scope "${scope}" calls ${call}("${id}"), but no scope has that id`);
+  const leaders = new Array<number[] | undefined>(scopes.length);
+  scopes.forEach((scope, index) => {
+    for (const id of scope.before) {
+      const later = named(scope.id, 'executeBefore', id);
+      leaders[later] ??= [];
+      leaders[later].push(index);
+    }
+  });
 
   const writer = new Array<number | undefined>(cells.count);
   const readers = new Array<number[] | undefined>(cells.count);
   const lastUser: number[] = [];
   scopes.forEach((scope, index) => {
-    scope.uses.forEach((use, useIndex) => {
+    for (let useIndex = 0; useIndex < scope.uses.length; useIndex++) {
+      const use = scope.uses[useIndex];
       const { id } = attachments[use.attachment];
       for (const cell of cells.ofUse[index][useIndex]) {
         link(writer[cell], index, id);
         if (writes(use)) {
-          for (const reader of readers[cell] ?? []) link(reader, index, id);
+          for (const reader of readers[cell] ?? NONE) link(reader, index, id);
           readers[cell] = undefined;
           writer[cell] = index;
         } else {
@@ -66,7 +90,7 @@ function findEdges({ attachments, scopes }: GraphDeclaration, cells: Cells): Edg
           readers[cell].push(index);
         }
       }
-    });
+    }
     for (const fence of scope.waits) link(lastUser[fence], index, 'a fence');
     for (const fence of scope.signals) lastUser[fence] = index;
     for (const pool of scope.localQueryPools) {
@@ -74,26 +98,26 @@ function findEdges({ attachments, scopes }: GraphDeclaration, cells: Cells): Edg
       lastUser[pool] = index;
     }
     for (const id of scope.after) link(named(scope.id, 'executeAfter', id), index, 'executeAfter');
-    for (const id of scope.before) link(index, named(scope.id, 'executeBefore', id), 'executeBefore');
+    for (const earlier of leaders[index] ?? NONE) link(earlier, index, 'executeBefore');
   });
-  return edges;
 }
 
-function refuseCycle({ scopes }: GraphDeclaration, edges: Edges, blockers: readonly number[]): never {
+function refuseCycle(graph: GraphDeclaration, cells: Cells, blockers: Int32Array): never {
   // Every scope still blocked has a blocked predecessor, so walking back must come round.
-  const cameFrom = new Map<number, number>();
-  let scope = blockers.findIndex((count) => count > 0);
-  while (!cameFrom.has(scope)) {
-    const earlier = [...edges[scope].keys()].find((other) => blockers[other] > 0) as number;
-    cameFrom.set(scope, earlier);
-    scope = earlier;
-  }
+  const edgeInto: { from: number; reason: string }[] = [];
+  forEachEdge(graph, cells, (from, to, reason) => {
+    if (from !== undefined && from !== to && blockers[from] > 0) edgeInto[to] ??= { from, reason };
+  });
+  const seen = new Set<number>();
+  let start = blockers.findIndex((count) => count > 0);
+  for (; !seen.has(start); start = edgeInto[start].from) seen.add(start);
+
   const links: string[] = [];
-  let later = scope;
+  let later = start;
   do {
-    const earlier = cameFrom.get(later) as number;
-    links.push(`"${scopes[earlier].id}" → "${scopes[later].id}" (${edges[later].get(earlier)})`);
-    later = earlier;
-  } while (later !== scope);
+    const { from, reason } = edgeInto[later];
+    links.push(`"${graph.scopes[from].id}" → "${graph.scopes[later].id}" (${reason})`);
+    later = from;
+  } while (later !== start);
   fail('invalid-argument', `the scopes form a cycle: ${links.reverse().join(', ')}; remove one of these edges`);
 }

@@ -33,14 +33,15 @@ export function synchronize(
         step.waits = true;
       }
     }
-    scope.uses.forEach((use, useIndex) => {
-      for (const cell of cells.ofUse[index][useIndex]) {
+    for (let at = 0; at < scope.uses.length; at++) {
+      const use = scope.uses[at];
+      for (const cell of cells.ofUse[index][at]) {
         if (writes(use)) writer[cell] = step;
         if (use.usage !== 'subpassInput') continue;
         step.isSubpass = true;
         if (writer[cell]) writer[cell].isSubpass = true;
       }
-    });
+    }
     return step;
   });
 

@@ -1,7 +1,8 @@
 import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { fail } from '../../shared/errors.js';
-import type { Cells } from './cells.js';
+import { anyMarked, type Cells } from './cells.js';
 import {
+  type AttachmentDeclaration,
   deviceOf,
   type GraphDeclaration,
   isDrawnTo,
@@ -14,32 +15,44 @@ import {
 } from './declarations.js';
 import { usageFlagsOf } from './usage-flags.js';
 
-export const MAX_COLOR_ATTACHMENTS = 8;
-export const MAX_SUBPASS_INPUTS = 8;
+const MAX_COLOR_ATTACHMENTS = 8;
+const MAX_SUBPASS_INPUTS = 8;
 
 /** Checks what no single declaring call can see. Returns the warnings. */
 export function validate(graph: GraphDeclaration, cells: Cells, asyncQueues: boolean): string[] {
   const warnings: string[] = [];
   const isUsed = new Uint8Array(graph.attachments.length);
-  const lastWrite = new Array<UseDeclaration | undefined>(cells.count);
+  const isWritten = new Uint8Array(cells.count);
+  const isRenderedTo = new Uint8Array(cells.count);
 
   graph.scopes.forEach((scope, index) => {
     const queueClass = asyncQueues ? scope.queueClass : 'graphics';
     checkTargets(graph, scope, queueClass);
-    scope.uses.forEach((use, useIndex) => {
-      const { id, sharedQueues } = graph.attachments[use.attachment];
+    // A scope's uses of one cell are all reads or one write, so they cannot depend on each other.
+    for (let at = 0; at < scope.uses.length; at++) {
+      const use = scope.uses[at];
+      const touched = cells.ofUse[index][at];
+      const attachment = graph.attachments[use.attachment];
+      const { id, sharedQueues } = attachment;
       isUsed[use.attachment] = 1;
       checkImport(graph, scope, use);
-      checkContents(graph, scope, use, cells.ofUse[index][useIndex], lastWrite);
       if (sharedQueues && !sharedQueues.includes(queueClass)) {
         warnings.push(
           `scope "${scope.id}" uses "${id}" on the ${queueClass} queue, which is not among its sharedQueues`,
         );
       }
-    });
-    scope.uses.forEach((use, useIndex) => {
-      if (writes(use)) for (const cell of cells.ofUse[index][useIndex]) lastWrite[cell] = use;
-    });
+      if (writes(use)) {
+        for (const cell of touched) {
+          isWritten[cell] = 1;
+          isRenderedTo[cell] = isTarget(use) ? 1 : 0;
+        }
+      } else if (use.usage === 'subpassInput' && !anyMarked(touched, isRenderedTo)) {
+        fail(
+          'invalid-operation',
+          `scope "${scope.id}" has "${id}" as a subpass input, but no earlier scope renders to it; use useShaderAttachment`,
+        );
+      } else if (startsEmpty(attachment) && !anyMarked(touched, isWritten)) refuseEmptyRead(graph, scope, use);
+    }
   });
 
   graph.attachments.forEach(({ id, lifetime }, index) => {
@@ -50,22 +63,8 @@ export function validate(graph: GraphDeclaration, cells: Cells, asyncQueues: boo
   return warnings;
 }
 
-function checkContents(
-  graph: GraphDeclaration,
-  scope: ScopeDeclaration,
-  use: UseDeclaration,
-  cells: readonly number[],
-  lastWrite: readonly (UseDeclaration | undefined)[],
-): void {
+function refuseEmptyRead(graph: GraphDeclaration, scope: ScopeDeclaration, use: UseDeclaration): never {
   const attachment = graph.attachments[use.attachment];
-  if (use.usage === 'subpassInput') {
-    if (cells.some((cell) => lastWrite[cell] && isTarget(lastWrite[cell]))) return;
-    fail(
-      'invalid-operation',
-      `scope "${scope.id}" has "${attachment.id}" as a subpass input, but no earlier scope renders to it; use useShaderAttachment`,
-    );
-  }
-  if (writes(use) || !startsEmpty(attachment) || cells.some((cell) => lastWrite[cell])) return;
   const device = deviceOf(scope, use);
   const hasSeveralDevices = graph.scopes.some((other) => other.device !== device);
   const remedy = hasSeveralDevices
@@ -94,27 +93,26 @@ function checkImport(graph: GraphDeclaration, scope: ScopeDeclaration, use: UseD
 }
 
 function checkTargets({ attachments }: GraphDeclaration, scope: ScopeDeclaration, queueClass: string): void {
-  const refuse = (problem: string): never => fail('invalid-argument', `scope "${scope.id}" ${problem}`);
-  const idOf = (use: UseDeclaration): string => attachments[use.attachment].id;
-  const shapeOf = (use: UseDeclaration) => attachments[use.attachment].shape;
-  const widthOf = (use: UseDeclaration): number => mipSize(shapeOf(use).width, use.firstMip);
-  const heightOf = (use: UseDeclaration): number => mipSize(shapeOf(use).height, use.firstMip);
-  const describe = (use: UseDeclaration): string =>
-    `"${idOf(use)}" is ${widthOf(use)}×${heightOf(use)} with ${shapeOf(use).sampleCount} samples`;
-
   const first = scope.uses.find(isDrawnTo);
   let depthStencil: UseDeclaration | undefined;
   let colors = 0;
   let inputs = 0;
   for (const use of scope.uses) {
     if (!isTarget(use) && use.usage !== 'subpassInput') continue;
-    if (!first) refuse(`has the subpass input "${idOf(use)}" but no render target`);
-    else if (
-      widthOf(use) !== widthOf(first) ||
-      heightOf(use) !== heightOf(first) ||
-      (isDrawnTo(use) && shapeOf(use).sampleCount !== shapeOf(first).sampleCount)
+    const { id, shape } = attachments[use.attachment];
+    if (!first) refuse(scope, `has the subpass input "${id}" but no render target`);
+    if (queueClass !== 'graphics')
+      refuse(scope, `renders to "${id}" on the ${queueClass} queue; only the graphics queue draws`);
+    const model = attachments[first.attachment];
+    if (
+      mipSize(shape.width, use.firstMip) !== mipSize(model.shape.width, first.firstMip) ||
+      mipSize(shape.height, use.firstMip) !== mipSize(model.shape.height, first.firstMip) ||
+      (isDrawnTo(use) && shape.sampleCount !== model.shape.sampleCount)
     ) {
-      refuse(`has attachments that do not match: ${describe(first)}, but ${describe(use)}`);
+      refuse(
+        scope,
+        `has attachments that do not match: ${describe(model, first)}, but ${describe(attachments[use.attachment], use)}`,
+      );
     }
     if (use.usage === 'color') colors++;
     if (use.usage === 'subpassInput') inputs++;
@@ -122,7 +120,7 @@ function checkTargets({ attachments }: GraphDeclaration, scope: ScopeDeclaration
     depthStencil ??= use;
     const { attachment, firstMip, first: layer } = depthStencil;
     if (use.attachment !== attachment || use.firstMip !== firstMip || use.first !== layer) {
-      refuse(`has two depth-stencil attachments, "${idOf(depthStencil)}" and "${idOf(use)}"; a pass has one`);
+      refuse(scope, `has two depth-stencil attachments, "${attachments[attachment].id}" and "${id}"; a pass has one`);
     }
   }
   if (colors > MAX_COLOR_ATTACHMENTS || inputs > MAX_SUBPASS_INPUTS) {
@@ -131,7 +129,12 @@ function checkTargets({ attachments }: GraphDeclaration, scope: ScopeDeclaration
       `scope "${scope.id}" has ${colors} colour attachments and ${inputs} subpass inputs; the limit is 8 of each`,
     );
   }
-  if (first && queueClass !== 'graphics') {
-    refuse(`renders to "${idOf(first)}" on the ${queueClass} queue; only the graphics queue draws`);
-  }
+}
+
+function describe({ id, shape }: AttachmentDeclaration, { firstMip }: UseDeclaration): string {
+  return `"${id}" is ${mipSize(shape.width, firstMip)}×${mipSize(shape.height, firstMip)} with ${shape.sampleCount} samples`;
+}
+
+function refuse({ id }: ScopeDeclaration, problem: string): never {
+  fail('invalid-argument', `scope "${id}" ${problem}`);
 }

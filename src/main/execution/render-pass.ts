@@ -6,7 +6,7 @@ import { fail } from '../../shared/errors.js';
 import { mipSize } from '../compiler/declarations.js';
 import type { Targets } from '../compiler/plan.js';
 import type { QueryUse, ScopeState } from '../graph/scope-state.js';
-import type { Use } from '../graph/uses.js';
+import type { Use } from '../graph/use.js';
 import type { CompiledGraph } from './compiled-graph.js';
 import { targetView } from './scope-resources.js';
 

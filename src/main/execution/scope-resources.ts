@@ -9,7 +9,7 @@ import type { BindGroupHandle } from '../../shared/handles.js';
 import { isDrawnTo, isTarget, mipSize } from '../compiler/declarations.js';
 import type { AttachmentDatabase } from '../graph/attachment-database.js';
 import type { ScopeState } from '../graph/scope-state.js';
-import type { Use } from '../graph/uses.js';
+import type { Use } from '../graph/use.js';
 import type { BindGroupCache } from '../resources/bind-group-cache.js';
 
 /** The formats that a pipeline must have to draw in a scope. */

@@ -2,9 +2,9 @@ import type { Fence } from '../../rhi/fence.js';
 import type { QueueClass } from '../../rhi/images/image-descriptor.js';
 import type { QueryPool } from '../../rhi/queries/query-pool.js';
 import type { RecordJob } from '../../shared/jobs.js';
-import type { Access, ScopeDeclaration } from '../compiler/declarations.js';
+import { type Access, NONE, type ScopeDeclaration } from '../compiler/declarations.js';
 import type { ScopeResources } from '../execution/scope-resources.js';
-import type { Use } from './uses.js';
+import type { Use } from './use.js';
 
 /** What a main-thread scope records with. Good only during the call. */
 export interface MainThreadContext {
@@ -20,9 +20,6 @@ export interface QueryUse {
   readonly last: number;
   readonly access: Access;
 }
-
-/** Shared by every list that is still empty, so that a plain scope allocates none and compares by identity. */
-const NONE: readonly never[] = [];
 
 /** The part of a scope that decides the plan. It holds nothing of the caller's, since the plan cache keeps it. */
 export class DeclaredScope implements ScopeDeclaration {

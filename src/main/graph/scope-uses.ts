@@ -11,7 +11,7 @@ import type {
   UseOptions,
   ViewOptions,
 } from './use-options.js';
-import { addUse } from './uses.js';
+import { addUse } from './use-rules.js';
 
 const DEFAULTS: UseOptions = {};
 
@@ -78,7 +78,14 @@ export class ScopeUses {
     const attachment =
       indexOf.get(id) ?? this.refuse(`uses the unknown attachment "${id}"; import or create it before this call`);
     const source = options.source === undefined ? -1 : (indexOf.get(options.source) ?? -1);
-    addUse(state.declaration, declarations, attachment, usage, options, source);
+    if (usage === 'shadingRate') {
+      fail(
+        'unsupported',
+        `scope "${this.id}" asks for the shading rate attachment "${id}", which WebGPU does not have`,
+      );
+    }
+    const problem = addUse(state.declaration.uses, declarations, attachment, usage, options, source);
+    if (problem) this.refuse(`cannot use "${id}" as a ${usage} attachment: ${problem}`);
     state.useCount++;
   }
 
