@@ -82,7 +82,7 @@ describe('on one device', () => {
     });
   });
 
-  test('a stream resolves the queries of an earlier scope into a buffer', async () => {
+  test('a stream resolves the queries of an earlier scope, which is then not split, into a buffer', async () => {
     const pool = new QueryPool(bench.rhi, { type: 'occlusion', count: 1 });
     const [out, results] = [bench.image(), bench.buffer(8)];
     await bench.frame((graph) => {
@@ -90,6 +90,7 @@ describe('on one device', () => {
       graph.addScope('count', (scope) => {
         scope.useColorAttachment('out');
         scope.useQueryPool(pool);
+        scope.setEstimatedItemCount(300);
         const setup = [['beginOcclusionQuery', pool.handle, 0]];
         scope.record(play, { ...drawOnce(bench.paint('vec4f(1)'), setup), finish: [['endOcclusionQuery']] });
       });
@@ -99,7 +100,7 @@ describe('on one device', () => {
         scope.record(play, { each: [['resolveQuerySet', pool.handle, 0, 1, results.handle]] });
       });
     });
-    expect(await wordsOf(results)).toEqual([16, 0]);
+    expect(await wordsOf(results)).toEqual([300 * 16, 0]);
   });
 
   test("timestamps surround render and compute scopes, for the user's pool and the statistics at once", async () => {

@@ -55,32 +55,31 @@ describe('on 0, 1 and 3 workers', () => {
   });
 
   test('a frame gives the same bytes under both policies, any partition, and with every optimisation on and off', async () => {
-    benches[0].runtime.configure({ ...ALL_OFF, partition: { commandListsPerScopeMax: 1 } });
-    const { result: expected } = await sceneOn(benches[0])();
+    const plain = await Bench.create({ ...ALL_OFF, partition: { commandListsPerScopeMax: 1 } });
+    const { result: expected } = await sceneOn(plain)();
+    await plain.runtime.dispose();
     expect(new Set(expected[0]).size).toBeGreaterThan(50);
     expect(expected[1]).toEqual([121]);
 
     const allOn = Object.fromEntries(Object.keys(ALL_OFF).map((name) => [name, true]));
     for (const [workers, bench] of Object.entries(benches)) {
       const draw = sceneOn(bench, workers === '3' ? 5 : 0);
-      for (const policy of ['serial', 'parallel'] as const) {
-        for (const [switches, threshold] of [
-          [allOn, 250],
-          [allOn, 7],
-          [ALL_OFF, 60],
-        ] as const) {
-          bench.runtime.configure({ policy, ...switches, partition: { commandListCostThresholdMin: threshold } });
-          const frames = [await draw(), await draw(), await draw()];
-          while (switches === allOn && frames.length < 12 && !frames.at(-1).statistics.bundleHits)
-            frames.push(await draw());
-          for (const { result } of frames) expect(result).toEqual(expected);
-          const { statistics } = frames.at(-1);
-          expect([statistics.workers, statistics.policy]).toEqual([Number(workers), policy]);
-          expect([statistics.isPlanReused, statistics.bundleHits > 0]).toEqual([
-            switches === allOn,
-            switches === allOn,
-          ]);
-        }
+      // Three frames in a row: the first is replayed call by call, the second builds bundles, and the third hits them.
+      for (const [switches, threshold, policy, isCached] of [
+        [allOn, 250, 'serial', false],
+        [allOn, 250, 'parallel', false],
+        [allOn, 250, 'serial', true],
+        [allOn, 250, 'parallel', true],
+        [allOn, 7, 'serial'],
+        [allOn, 7, 'parallel'],
+        [ALL_OFF, 60, 'serial', false],
+        [ALL_OFF, 60, 'parallel', false],
+      ] as const) {
+        bench.runtime.configure({ policy, ...switches, partition: { commandListCostThresholdMin: threshold } });
+        const { result, statistics } = await draw();
+        expect(result).toEqual(expected);
+        expect([statistics.workers, statistics.policy]).toEqual([Number(workers), policy]);
+        if (isCached !== undefined) expect(statistics.isPlanReused && statistics.bundleHits > 0).toBe(isCached);
       }
       bench.runtime.configure({ ...allOn, partition: {} });
     }

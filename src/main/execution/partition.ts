@@ -20,7 +20,7 @@ export interface Workload {
   readonly itemCount: number;
   readonly useCount: number;
   readonly device: number;
-  /** False for work that the main thread does in one piece. */
+  /** False for work that must be done in one piece. */
   readonly isDivisible: boolean;
 }
 

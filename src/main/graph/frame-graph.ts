@@ -1,4 +1,5 @@
 import { checkInteger } from '../../rhi/checks.js';
+import type { QueryPool } from '../../rhi/queries/query-pool.js';
 import { fail } from '../../shared/errors.js';
 import type { GraphDeclaration } from '../compiler/declarations.js';
 import { AttachmentDatabase, type GraphHost } from './attachment-database.js';
@@ -24,6 +25,7 @@ export class FrameGraph {
   /** @internal */
   openScope: ScopeState | undefined;
   private readonly ids = new Set<string>();
+  private readonly resolvedPools: QueryPool[] = [];
   private readonly numbered: object[] = [];
 
   /** @internal */
@@ -56,6 +58,7 @@ export class FrameGraph {
         `scope "${id}" runs on device ${state.device}, but query pool "${pool.name}" is on another`,
       );
     }
+    for (const { pool, access } of state.queries) if (access !== 'write') this.resolvedPools.push(pool);
     this.ids.add(id);
     this.scopes.push(state);
   }
@@ -89,6 +92,10 @@ export class FrameGraph {
   declare(declare: (graph: FrameGraph) => void): GraphDeclaration {
     refuseAsync(declare(this));
     this.attachments.isOpen = false;
+    // Only `getResults` adds up the parts of a query, so one that the frame resolves on the GPU must run in one piece.
+    for (const pool of this.resolvedPools) {
+      for (const scope of this.scopes) if (scope.queries.some((use) => use.pool === pool)) scope.isDivisible = false;
+    }
     return { attachments: this.attachments.declarations, scopes: this.scopes.map(({ declaration }) => declaration) };
   }
 }

@@ -44,6 +44,8 @@ export class ScopeState {
   itemCount = 1;
   useCount = 0;
   job: RecordJob<never> | undefined;
+  /** Whether its items may be shared out among several contexts. */
+  isDivisible = false;
   /** The job's data, or a function that gives it. */
   data: unknown;
   callback: ((context: MainThreadContext) => void) | undefined;
@@ -58,9 +60,5 @@ export class ScopeState {
 
   get device(): number {
     return this.declaration.device;
-  }
-
-  get isDivisible(): boolean {
-    return this.job !== undefined;
   }
 }

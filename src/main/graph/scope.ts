@@ -115,6 +115,7 @@ export class Scope extends ScopeUses {
     this.checkNoWork();
     if (job?.kind !== 'record') this.refuse('must record with a job made by recordJob');
     this.state.job = job;
+    this.state.isDivisible = true;
     this.state.data = data;
   }
 
