@@ -21,6 +21,7 @@ export const DEMOS = {
   weave: async () => (await import('./weave.js')).createWeave,
   swarm: async () => (await import('./swarm.js')).createSwarm,
   city: async () => (await import('./city.js')).createCity,
+  crowd: async () => (await import('./crowd.js')).createCrowd,
 } satisfies Record<string, () => Promise<DemoFactory>>;
 
 export type DemoName = keyof typeof DEMOS;
