@@ -9,6 +9,8 @@ const status = document.querySelector('output') as HTMLOutputElement;
 const runtime = await createRuntime({
   // Bundlers find a worker by this very form.
   worker: () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
+  // Workers record everything, which leaves this thread free to replay each context as it comes.
+  mainThreadTakesJobs: false,
 });
 const draw = await createMosaic(runtime, new SwapChain(runtime.rhi, { canvas }));
 

@@ -1,4 +1,4 @@
-// The part that Node and browsers share: 100,000 draws, recorded by all threads into one render pass.
+// The part that Node and browsers share: 100,000 draws, recorded by workers into one render pass.
 import type { FrameStatistics, Runtime, SwapChain } from 'heddle/graph';
 import { COLUMNS, drawTiles, MAX_STEPS, ROWS } from './tiles.js';
 

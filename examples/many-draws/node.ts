@@ -4,7 +4,11 @@ import { savePng } from '../save-png.js';
 import { createMosaic } from './mosaic.js';
 import { COLUMNS, ROWS } from './tiles.js';
 
-const runtime = await createRuntime({ worker: new URL('./worker.ts', import.meta.url) });
+const runtime = await createRuntime({
+  worker: new URL('./worker.ts', import.meta.url),
+  // Workers record everything, which leaves this thread free to replay each context as it comes.
+  mainThreadTakesJobs: false,
+});
 const swapChain = new SwapChain(runtime.rhi, { width: COLUMNS, height: ROWS });
 const draw = await createMosaic(runtime, swapChain);
 

@@ -7,12 +7,11 @@ import { COLUMNS, escapeSteps, MAX_STEPS, ROWS } from '../../examples/many-draws
 import { lacksChromium, launchChromium, openPage, serveFolder } from '../support/chromium.js';
 import { decodePicture, examplePath, runExample } from '../support/examples.js';
 
-/** Every tile has the colour that the CPU works out for it, and workers recorded some of them. */
+/** Every tile has the colour that the CPU works out for it, and workers recorded them all. */
 function expectMosaic(report: string, picture: Awaited<ReturnType<typeof decodePicture>>): void {
   const [, jobs] = /100000 draws in 16 contexts; jobs by thread: (.*)/.exec(report) ?? expect.fail(report);
   const [onMain, ...onWorkers] = jobs.split(', ').map(Number);
-  expect(onWorkers.reduce((sum, count) => sum + count, onMain)).toBe(16);
-  expect(onMain).toBeLessThan(16);
+  expect([onMain, onWorkers.reduce((sum, count) => sum + count, 0)]).toEqual([0, 16]);
 
   expect([picture.width, picture.height]).toEqual([COLUMNS, ROWS]);
   let wrongTiles = 0;

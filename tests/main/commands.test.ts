@@ -9,23 +9,30 @@ const ROOT = { code: 'var<immediate> color: vec4f;', rootConstantBytes: 16 };
 const red = (value: number) => ({ floats: [value / 255, 0, 0, 1] });
 const at = (x: number): Call => ['setScissorRect', x, 0, 1, 1];
 
+let scopeCount = 0;
+
 /** Draws to a row of four pixels, and gives their red bytes and the frame's statistics. */
-async function drawRow(bench: Bench, out, calls: Call[], uses = (_scope) => {}) {
-  const statistics = await bench.scope({ out }, (scope) => {
-    scope.useColorAttachment('out', { clear: [0, 0, 0, 0] });
-    uses(scope);
-    scope.record(play, { each: calls });
+async function drawRow(bench: Bench, out, calls: Call[], id = 'row') {
+  const statistics = await bench.frame((graph) => {
+    graph.addScope(id, (scope) => {
+      scope.useColorAttachment(graph.attachments.importImage('out', out), { clear: [0, 0, 0, 0] });
+      scope.record(play, { each: calls });
+    });
   });
   return { ...statistics, reds: [...(await out.read())].filter((_, index) => index % 4 === 0) };
 }
 
 /** The same, again and again until a bundle could have taken over. Every frame must give the same row. */
-async function steadyRow(bench: Bench, calls: Call[], { bundled = true } = {}): Promise<number[]> {
+async function steadyRow(
+  bench: Bench,
+  calls: Call[],
+  { bundled = true, id = `row ${scopeCount++}` } = {},
+): Promise<number[]> {
   const out = bench.image(ROW);
-  let frame = await drawRow(bench, out, calls);
+  let frame = await drawRow(bench, out, calls, id);
   const { reds } = frame;
-  for (let repeat = 0; repeat < 3 || (bundled && !frame.bundleHits && repeat < 40); repeat++) {
-    frame = await drawRow(bench, out, calls);
+  for (let repeat = 0; repeat < 2 || (bundled && !frame.bundleHits && repeat < 40); repeat++) {
+    frame = await drawRow(bench, out, calls, id);
     expect(frame.reds).toEqual(reds);
   }
   expect(frame.bundleHits).toBe(Number(bundled));
@@ -209,7 +216,7 @@ describe.each([
         ['draw', 3],
         ['draw', 3],
       ];
-      expect(await steadyRow(bench, again)).toEqual([value, value, value, value]);
+      expect(await steadyRow(bench, again, { id: 'recoloured' })).toEqual([value, value, value, value]);
     }
   });
 
@@ -276,7 +283,8 @@ describe('a bundle', () => {
       ['setPipeline', points(bench).handle],
       ['setVertexBuffer', 0, bench.buffer([0, 1, 2, 3]).handle],
     ];
-    const row = (...xs: number[]) => steadyRow(bench, [...setup, ...xs.map((x): Call => ['draw', 1, 1, x])]);
+    const row = (...xs: number[]) =>
+      steadyRow(bench, [...setup, ...xs.map((x): Call => ['draw', 1, 1, x])], { id: 'edited' });
     expect([await row(0, 1), await row(0, 1, 2), await row(0, 1, 3), await row(0, 1)]).toEqual([
       [10, 10, 0, 0],
       [10, 10, 10, 0],

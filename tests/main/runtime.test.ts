@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { createRuntime, dumpFrameGraph, Fence, type FrameGraph } from 'heddle/graph';
 import { describe, expect, test, vi } from 'vitest';
 import { codeOf, failure } from '../support/errors.js';
-import { drawItems, meet, play } from './fixtures/jobs.js';
+import { meet, play } from './fixtures/jobs.js';
 import { Bench, drawOnce, importAll, SMALL, useBench, wordsOf } from './support.js';
 
 describe('a runtime', () => {
@@ -184,17 +184,20 @@ describe('every promise settles', () => {
 
   test('when the device is lost with a readback pending, and what a worker was recording is never replayed', async () => {
     const bench = await Bench.create({ workers: 1, mainThreadTakesJobs: false, backend: 'null' });
-    const [out, { pass }] = [bench.image(), bench.prototypes()];
-    const draws = vi.spyOn(pass, 'draw');
+    const [out, gate] = [bench.image(), bench.runtime.jobs.heap.allocate(Int32Array, 2)];
+    const begins = vi.spyOn(bench.prototypes().encoder, 'beginRenderPass');
     const frame = bench.scope({ out }, (scope) => {
       scope.useColorAttachment('out');
-      scope.record(drawItems, { pipeline: bench.dots().handle, firstSleepsMs: 300 });
+      scope.record(meet, { gate, until: 2 });
     });
+    await vi.waitFor(() => expect(gate[0]).toBe(1), { timeout: 15_000, interval: 2 });
     const codes = codesOf([frame, out.read()]);
     bench.rhi.devices[0].native.destroy();
+    await bench.rhi.devices[0].lost;
+    Atomics.add(gate, 0, 1);
     expect(await codes).toEqual(['device-lost', 'device-lost']);
-    expect(draws).not.toHaveBeenCalled();
-    draws.mockRestore();
+    expect(begins).not.toHaveBeenCalled();
+    begins.mockRestore();
     await bench.runtime.dispose();
   });
 });

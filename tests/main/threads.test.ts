@@ -1,3 +1,4 @@
+import { SwapChain } from 'heddle/graph';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { failure } from '../support/errors.js';
 import { drawItems, exit, meet, play } from './fixtures/jobs.js';
@@ -208,13 +209,23 @@ describe('where a worker records everything', () => {
   });
 
   test('a resize while the worker records is refused, and works once the frame has ended', async () => {
-    const out = bench.image(DOTS);
-    const frame = dots(out, 1, { pipeline: bench.dots().handle, firstSleepsMs: 30 });
-    await vi.waitFor(() => expect(out.isAttachment).toBe(true), { interval: 1 });
-    expect(() => out.dispose()).toThrow(/attached to the frame as "out"/);
+    const [swapChain, gate] = [new SwapChain(bench.rhi, DOTS), bench.runtime.jobs.heap.allocate(Int32Array, 2)];
+    const draw = (until: number) =>
+      bench.frame((graph) =>
+        graph.addScope('screen', (scope) => {
+          scope.useColorAttachment(graph.attachments.importSwapChain('out', swapChain), { clear: [0, 1, 0, 1] });
+          scope.record(meet, { gate, until });
+        }),
+      );
+    const frame = draw(2);
+    await vi.waitFor(() => expect(gate[0]).toBe(1), { timeout: 15_000, interval: 2 });
+    expect(() => swapChain.resize(9, 9)).toThrow(/attached to the frame as "out"/);
+    Atomics.add(gate, 0, 1);
     await frame;
-    out.dispose();
-    expect(out.isDisposed).toBe(true);
+    swapChain.resize(9, 9);
+    gate[0] = 0;
+    await draw(1);
+    expect(await pixelOf(swapChain.presentedImage, 8, 8)).toEqual([0, 255, 0, 255]);
   });
 });
 
