@@ -7,12 +7,12 @@ export const STUDIO_SUN: LightOptions = {
   type: 'directional',
   direction: [0.42, -0.74, -0.52],
   color: [1, 0.97, 0.92],
-  intensity: 1.7,
+  intensity: 2.1,
 };
 
 /** Soft boxes: the direction to each, the tangents of its half width and height, and its radiance. */
 const SOFT_BOXES = [
-  { toward: [-0.42, 0.74, 0.52], half: [0.36, 0.26], color: [4.6, 4.4, 4.1] },
+  { toward: [-0.42, 0.74, 0.52], half: [0.36, 0.26], color: [2.7, 2.6, 2.45] },
   { toward: [0.86, 0.26, 0.44], half: [0.2, 0.42], color: [2.7, 2.85, 3.1] },
   { toward: [0.3, 0.45, -0.84], half: [0.55, 0.11], color: [4.2, 4.3, 4.5] },
   { toward: [-0.9, 0.18, -0.4], half: [0.09, 0.45], color: [3.6, 3.45, 3.2] },
@@ -39,8 +39,8 @@ export function studioEnvironment(): Environment {
     }),
   );
   const source = (x: number, y: number, z: number, color: Float64Array): void => {
-    const floor = 0.13 + 0.13 * y * y;
-    const wall = 0.24 + 0.14 * y + 0.07 * z;
+    const floor = 0.11 + 0.12 * y * y;
+    const wall = 0.21 + 0.05 * y + 0.07 * z;
     const height = smoothStep(y * 6 + 0.6);
     const grey = floor + (wall - floor) * height;
     color[0] = grey * (1.03 - 0.06 * height);

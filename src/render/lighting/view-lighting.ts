@@ -6,7 +6,7 @@ import type { Box } from '../scene/box.js';
 import { LightClusters } from './light-clusters.js';
 import { type LightSet, packLights } from './light-rows.js';
 import { packShadowViews, planShadows, type ShadowPlan } from './shadows/shadow-plan.js';
-import type { ShadowSettings } from './shadows/shadow-settings.js';
+import { type ShadowSettings, sunMapSizeFor } from './shadows/shadow-settings.js';
 
 /** The system options of lighting.wgsl. */
 const OPTIONS = ['localLights', 'sunShadows', 'localShadows', 'environmentLight', 'fog'];
@@ -51,8 +51,11 @@ export class ViewLighting extends Owned {
     bounds: Box | undefined,
     settings: Required<ShadowSettings>,
   ): ShadowPlan | undefined {
-    if (this.planBasis.changed(this.view, set, bounds, settings))
-      this.plan = planShadows(this.view, set.lights, bounds, settings);
+    const { view } = this;
+    const sunMapSize = sunMapSizeFor(settings, view.width, view.height);
+    if (this.planBasis.changed(view, set, bounds, settings, sunMapSize)) {
+      this.plan = planShadows(view, set.lights, bounds, { ...settings, sunMapSize });
+    }
     this.plannedFrame = frame;
     return this.plan;
   }

@@ -19,10 +19,15 @@ export interface MaterialLayout extends MaterialInterface {
 
 const samplingFunctions = ({ inputName }: Property): string[] => SAMPLERS.map(([prefix]) => `${prefix}_${inputName}`);
 
+const rowFunctions = ({ rowFields }: MaterialType): string[] => [
+  'materialConstants',
+  ...rowFields.map(({ name }) => `read_${name}`),
+];
+
 /** Whether a shader of the type reaches generated code that depends on the material group. */
 export function readsMaterial(type: MaterialType, stagesOf: (name: string) => number): boolean {
   const names = type.images.flatMap((image) => [`has_${image.inputName}`, ...samplingFunctions(image)]);
-  return ['materialConstants', ...names].some(stagesOf);
+  return [...rowFunctions(type), ...names].some(stagesOf);
 }
 
 /**
@@ -40,12 +45,16 @@ export function layOutMaterial(
       0,
     );
   const entries: GPUBindGroupLayoutEntry[] = [
-    { binding: 0, visibility: stagesOf(['materialConstants']), buffer: { type: 'read-only-storage' } },
+    { binding: 0, visibility: stagesOf(rowFunctions(type)), buffer: { type: 'read-only-storage' } },
   ];
   const lines = [
     `struct MaterialConstants { ${type.rowFields.map(({ name, type }) => `${name}: ${type}`)} }`,
     '@group(2) @binding(0) var<storage> heddle_rows: array<MaterialConstants>;',
     'fn materialConstants(row: u32) -> MaterialConstants { return heddle_rows[row]; }',
+    // SwiftShader loads every field of a struct, used or not, so a large row is much cheaper to read by the field.
+    ...type.rowFields.map(
+      ({ name, type }) => `fn read_${name}(row: u32) -> ${type} { return heddle_rows[row].${name}; }`,
+    ),
   ];
   for (const { inputName, enumValues = [] } of type.properties.values()) {
     if (inputName)

@@ -8,7 +8,7 @@ import { worldToMap } from '../../../src/render/lighting/shadows/shadow-lens.js'
 import { planShadows } from '../../../src/render/lighting/shadows/shadow-plan.js';
 import { checkShadowSettings } from '../../../src/render/lighting/shadows/shadow-settings.js';
 
-const settings = checkShadowSettings({});
+const settings = checkShadowSettings({ sunMapSize: 2048 });
 const SUN = [0.48, -0.8, 0.36];
 const FIELD = { min: [-300, 0, -300], max: [300, 20, 300] };
 const camera = (eye: number[], target: number[], viewToClip = mat4.perspectiveReverseZ(1, 1.5, 0.1, 2000)) => ({

@@ -2,7 +2,7 @@ import type { Box } from '../../scene/box.js';
 import { dot } from '../../scene/vectors.js';
 import type { Lens } from '../lens.js';
 import { axesFacing, BORDER_TEXELS, parallelLens, type ShadowLens } from './shadow-lens.js';
-import type { ShadowSettings } from './shadow-settings.js';
+import type { SizedShadowSettings } from './shadow-settings.js';
 
 /** Each cascade reaches this many times further than the last. */
 const SPLIT_RATIO = 3.5;
@@ -51,7 +51,7 @@ export function fitCascades(
   camera: Lens,
   direction: readonly number[],
   bounds: Box,
-  { distance, cascades, sunMapSize: size }: Required<ShadowSettings>,
+  { distance, cascades, sunMapSize: size }: SizedShadowSettings,
 ): ShadowLens[] {
   const m = camera.worldToView;
   const forward = [-m[2], -m[6], -m[10]];

@@ -3,7 +3,7 @@ import { type Lens, sphereInView } from '../lens.js';
 import { type PlacedLight, reachOf, type ShadowSpan } from '../light-rows.js';
 import { fitCascades } from './cascades.js';
 import { pointLens, type ShadowLens, worldToMap } from './shadow-lens.js';
-import type { ShadowSettings } from './shadow-settings.js';
+import type { SizedShadowSettings } from './shadow-settings.js';
 
 /** The words of `ShadowView` in shadows.wgsl. */
 const ROW_WORDS = 20;
@@ -40,7 +40,7 @@ export function planShadows(
   camera: Lens,
   lights: readonly PlacedLight[],
   bounds: Box | undefined,
-  settings: Required<ShadowSettings>,
+  settings: SizedShadowSettings,
 ): ShadowPlan | undefined {
   const { sunMapSize, localMapSize } = settings;
   const sun: ShadowLens[] = [];

@@ -3,8 +3,8 @@ import { checkKeys, checkNumber } from '../checks.js';
 
 /** How a scene's shadows trade detail against time and memory. */
 export interface ShadowSettings {
-  /** The side of each cascade's map, 64 to 8192. Default 2048. */
-  sunMapSize?: number;
+  /** The side of each cascade's map, 64 to 8192. Default `'auto'`: 512, 1024 or 2048, by the picture's size. */
+  sunMapSize?: number | 'auto';
   /** The most cascades of a directional light, 1 to 6. Default 4. */
   cascades?: number;
   /** Directional shadows need reach no further from the camera than this. Default: the whole scene. */
@@ -20,9 +20,18 @@ function checkCount(name: string, value: number, least: number, most: number): n
   return fail('invalid-argument', `the shadow setting ${name} is ${value}, but must be a whole number`);
 }
 
+/** Settings with the size that a picture gets. */
+export type SizedShadowSettings = Required<ShadowSettings> & { sunMapSize: number };
+
+export function sunMapSizeFor({ sunMapSize }: Required<ShadowSettings>, width: number, height: number): number {
+  if (sunMapSize !== 'auto') return sunMapSize;
+  return Math.min(Math.max(2 ** Math.ceil(Math.log2(2 * Math.max(width, height))), 512), 2048);
+}
+
 export function checkShadowSettings(options: ShadowSettings): Readonly<Required<ShadowSettings>> {
+  const { sunMapSize = 'auto' } = options ?? fail('invalid-argument', 'the shadow settings must be an object');
   const settings = {
-    sunMapSize: checkCount('sunMapSize', options.sunMapSize ?? 2048, 64, 8192),
+    sunMapSize: sunMapSize === 'auto' ? sunMapSize : checkCount('sunMapSize', sunMapSize, 64, 8192),
     cascades: checkCount('cascades', options.cascades ?? 4, 1, 6),
     distance: checkNumber('the shadow setting distance', options.distance ?? Infinity, 0, Infinity),
     localMapSize: checkCount('localMapSize', options.localMapSize ?? 512, 64, 8192),

@@ -6,11 +6,6 @@
 #include "heddle/environment"
 #include "heddle/shadows"
 
-// Set by the material.
-@option const unlit: bool = false;
-@option const clearcoatLayer: bool = false;
-@option const sheenLayer: bool = false;
-@option const transmissive: bool = false;
 // Set by the scene.
 @option const localLights: bool = false;
 @option const sunShadows: bool = false;

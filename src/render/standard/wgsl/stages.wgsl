@@ -3,9 +3,6 @@
 #include "heddle/mesh"
 #include "heddle/surface"
 
-@option const alphaMasked: bool = false;
-@option const alphaBlended: bool = false;
-
 struct Varyings {
   @builtin(position) clip: vec4f,
   // Relative to the camera, so that its derivatives stay precise far from the origin.

@@ -2,6 +2,14 @@
 
 #include "heddle/view"
 
+// Set by the material.
+@option const alphaMasked: bool = false;
+@option const alphaBlended: bool = false;
+@option const unlit: bool = false;
+@option const clearcoatLayer: bool = false;
+@option const sheenLayer: bool = false;
+@option const transmissive: bool = false;
+
 // One pixel of a mesh, in world space.
 struct Fragment {
   position: vec3f,
