@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { minifyWgsl } from './scripts/minify-wgsl.mjs';
 
 const source = fileURLToPath(new URL('src', import.meta.url));
 
@@ -8,7 +9,9 @@ export default defineConfig({
   plugins: [
     {
       name: 'wgsl',
-      load: (id) => (id.endsWith('.wgsl') ? `export default ${JSON.stringify(readFileSync(id, 'utf8'))}` : null),
+      // As the build has it.
+      load: (id) =>
+        id.endsWith('.wgsl') ? `export default ${JSON.stringify(minifyWgsl(readFileSync(id, 'utf8')))}` : null,
     },
   ],
   // The thread under test runs the source. Workers and child processes run the build that globalSetup makes.

@@ -1,9 +1,10 @@
-// Bundles every entry point (src/*.ts) once for Node and once for browsers.
+// Builds every entry point (src/*.ts) once for Node and once for browsers, and the pages that the command serves.
 
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { browserDecoders, copyDecoders } from './decoders.mjs';
+import { minifyWgsl } from './minify-wgsl.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(`${root}/package.json`, 'utf8'));
@@ -12,41 +13,62 @@ const WORKER = 'default-worker.ts';
 
 const entries = readdirSync(`${root}/src`).filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts'));
 const paths = (files) => files.map((file) => `src/${file}`);
-const common = {
-  absWorkingDir: root,
-  bundle: true,
-  format: 'esm',
-  target: 'es2022',
-  sourcemap: true,
-  loader: { '.wgsl': 'text' },
-  logLevel: 'warning',
-};
 const packages = Object.keys({
   ...manifest.dependencies,
   ...manifest.optionalDependencies,
   ...manifest.peerDependencies,
 });
 
-rmSync(`${root}/dist`, { recursive: true, force: true });
-copyDecoders(root);
-await Promise.all([
-  build({
+const wgsl = {
+  name: 'wgsl',
+  setup(build) {
+    build.onLoad({ filter: /\.wgsl$/ }, ({ path }) => ({
+      contents: minifyWgsl(readFileSync(path, 'utf8')),
+      loader: 'text',
+    }));
+  },
+};
+
+/** Makes `#worker-source` a module that holds the text. See src/workers/host-browser.ts. */
+const workerSource = (contents) => ({
+  name: 'worker-source',
+  setup(build) {
+    build.onResolve({ filter: /^#worker-source$/ }, () => ({ path: 'worker-source', namespace: 'text' }));
+    build.onLoad({ filter: /./, namespace: 'text' }, () => ({ contents, loader: 'text' }));
+  },
+});
+
+const common = { absWorkingDir: root, bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
+
+function buildForNode() {
+  return build({
     ...common,
     entryPoints: paths(entries),
     platform: 'node',
     splitting: true,
+    sourcemap: true,
     external: packages,
+    plugins: [wgsl],
     outdir: 'dist/node',
-  }),
-  // Browsers get the dependencies bundled in, so that a plain import map needs only our entry points.
-  build({
-    ...common,
-    entryPoints: paths(entries.filter((file) => file !== WORKER && !NODE_ONLY.includes(file))),
-    platform: 'browser',
-    splitting: true,
-    plugins: [browserDecoders],
-    outdir: 'dist/browser',
-  }),
+  });
+}
+
+async function buildForBrowsers() {
+  const browser = { ...common, platform: 'browser', outdir: 'dist/browser' };
   // One self-contained file, since some bundlers copy a worker without following its imports.
-  build({ ...common, entryPoints: paths([WORKER]), platform: 'browser', minify: true, outdir: 'dist/browser' }),
-]);
+  await build({ ...browser, entryPoints: paths([WORKER]), minify: true, plugins: [wgsl, workerSource('')] });
+  const worker = readFileSync(`${root}/dist/browser/default-worker.js`, 'utf8');
+  const plugins = [wgsl, workerSource(worker), browserDecoders];
+  // The dependencies are bundled in, so that a plain import map needs only our entry points.
+  await build({
+    ...browser,
+    entryPoints: paths(entries.filter((file) => file !== WORKER && !NODE_ONLY.includes(file))),
+    splitting: true,
+    sourcemap: true,
+    plugins,
+  });
+}
+
+rmSync(`${root}/dist`, { recursive: true, force: true });
+copyDecoders(root);
+await Promise.all([buildForNode(), buildForBrowsers()]);
