@@ -1,6 +1,7 @@
 import { FullScreenTrianglePass } from '../passes/full-screen-triangle-pass.js';
 import type { PassFrame } from '../passes/pass-frame.js';
 import type { PassOptions } from '../passes/pass-options.js';
+import { isDrawnTo } from '../passes/slot-binding.js';
 import { encodeSrgb } from './color.js';
 import { postShader, SOURCE_SLOT, TARGET_SLOT } from './post-shaders.js';
 import source from './tone-mapping.wgsl';
@@ -63,7 +64,7 @@ export class ToneMappingPass extends FullScreenTrianglePass {
   private applyLook(): void {
     const { curve = 'neutral', exposure = 1, bloomStrength = 0.25, background = [0, 0, 0, 0] } = this.look;
     const [format] = this.formats.colorFormats;
-    const isCanvas = this.pipeline?.output?.isCanvas && this.attachment('Output')?.id.endsWith(':output');
+    const isCanvas = this.pipeline?.output?.isCanvas && this.bindings.find(isDrawnTo)?.attachment.origin === 'output';
     const holdsEncoded = format.endsWith('unorm') || (format.endsWith('float') && !!isCanvas);
     const isData = curve === 'data';
     const [red, green, blue, alpha] = background;

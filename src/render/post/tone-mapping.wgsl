@@ -14,6 +14,9 @@
 @option const blooms: bool = true;
 @option const encodes: bool = true;
 
+// A glow much below this fades out, so that one highlight does not tint the whole background.
+const FAINT_GLOW = 0.01;
+
 fn toDisplay(light: vec3f) -> vec3f {
   if (curve == curve_neutral) {
     return neutralCurve(light);
@@ -30,11 +33,11 @@ fn toDisplay(light: vec3f) -> vec3f {
 @fragment
 fn toneMap(input: FullScreen) -> @location(0) vec4f {
   let scene = finiteLight(textureLoad(source, vec2i(input.position.xy), 0));
-  var light = scene.rgb;
+  var light = exposure * scene.rgb;
   if (blooms) {
-    light += bloomStrength * textureSampleLevel(bloom, linear, input.uv, 0.0).rgb;
+    let glow = exposure * bloomStrength * textureSampleLevel(bloom, linear, input.uv, 0.0).rgb;
+    light += glow * (peakOf(glow) / (peakOf(glow) + FAINT_GLOW));
   }
-  light *= exposure;
 
   // A curve applies to a surface's own colour, not to colour times coverage. Light beyond the coverage, such as a glow
   // or a reflection on glass, is taken to cover as much as it needs.

@@ -187,15 +187,24 @@ describe('bloom', () => {
       bloomOf('Fill'),
       toneMap('Fill.Output', { curve: 'none', exposure: 0.1, bloomStrength: 0.5 }, { Bloom: 'Bloom.Output' }),
     ]);
-    // The excess is 2, of which the soft start keeps 2 / 2.5.
+    // The excess is 2, of which the soft start keeps 2 / 2.5. That makes a glow of 0.08, of which 8 / 9 is not too faint.
     for (const [width, height] of [
       [70, 50],
       [1, 1],
       [1, 40],
       [33, 17],
     ]) {
-      expect((await runner.draw(pipeline, width, height, 'rgba32float'))[0]).toBeCloseTo(0.1 * (3 + 0.5 * 1.6), 2);
+      expect((await runner.draw(pipeline, width, height, 'rgba32float'))[0]).toBeCloseTo(0.3 + (0.08 * 8) / 9, 3);
     }
+  });
+
+  it('leaves the background as it is far from a highlight', async () => {
+    const highlight = paint('Spot', colorShader('vec4f(20, 20, 20, 1) * f32(distance(input.uv, vec2f(0.5)) < 0.04)'));
+    const map = toneMap('Spot.Output', { background: [0, 0, 0, 1] }, { Bloom: 'Bloom.Output' });
+    const pixels = await runner.draw(pipelineOf([highlight, bloomOf('Spot'), map]), 64, 64);
+    const redAt = (x) => pixels[4 * (32 * 64 + x)];
+    expect(redAt(38)).toBeGreaterThan(30);
+    expect(redAt(63)).toBe(0);
   });
 
   it('has one more level for each doubling of the picture', async () => {
