@@ -35,4 +35,6 @@ export const section = <E extends v.ObjectEntries>(entries: E) =>
   v.pipe(v.nullish(v.unknown(), {}), v.object(entries, 'an object'));
 
 /** An object that may be left out. */
-export const extension = <E extends v.ObjectEntries>(entries: E) => maybe(v.object(entries, 'an object'));
+export const extension = <E extends v.ObjectEntries>(
+  entries: E,
+): ReturnType<typeof maybe<v.ObjectSchema<E, 'an object'>>> => maybe(v.object(entries, 'an object'));
