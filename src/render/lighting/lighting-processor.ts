@@ -137,7 +137,7 @@ export class LightingProcessor implements FeatureProcessor {
     return this.lightingOf(view).planShadows(frame, set, bounds, this.settings);
   }
 
-  /** @internal */
+  /** The scene calls this and `deactivate`. */
   render(frame: RenderFrame): Promise<void> | undefined {
     const set = this.lightsOf(frame);
     const { ambience, views } = this;
@@ -158,7 +158,6 @@ export class LightingProcessor implements FeatureProcessor {
     return wait;
   }
 
-  /** @internal */
   deactivate(): void {
     for (const light of this.lights) light.dispose();
     this.releaseDevice();

@@ -10,12 +10,15 @@ export const STUDIO_SUN: LightOptions = {
   intensity: 2.1,
 };
 
-/** Soft boxes: the direction to each, the tangents of its half width and height, and its radiance. */
+/**
+ * Soft boxes: the direction to each, the tangents of its half width and height, and its radiance. The two at the sides
+ * reach below the horizon, which is what an upright surface mirrors when it is seen from above.
+ */
 const SOFT_BOXES = [
   { toward: [-0.42, 0.74, 0.52], half: [0.36, 0.26], color: [2.7, 2.6, 2.45] },
-  { toward: [0.86, 0.26, 0.44], half: [0.2, 0.42], color: [2.7, 2.85, 3.1] },
+  { toward: [0.92, 0.08, 0.38], half: [0.16, 0.62], color: [2.3, 2.45, 2.7] },
   { toward: [0.3, 0.45, -0.84], half: [0.55, 0.11], color: [4.2, 4.3, 4.5] },
-  { toward: [-0.9, 0.18, -0.4], half: [0.09, 0.45], color: [3.6, 3.45, 3.2] },
+  { toward: [-0.98, 0.02, 0.1], half: [0.1, 0.62], color: [3.2, 3.05, 2.85] },
 ];
 const BOX_NUMBERS = 11;
 
@@ -39,7 +42,7 @@ export function studioEnvironment(): Environment {
     }),
   );
   const source = (x: number, y: number, z: number, color: Float64Array): void => {
-    const floor = 0.11 + 0.12 * y * y;
+    const floor = 0.14 + 0.17 * y * y + 0.04 * z;
     const wall = 0.21 + 0.05 * y + 0.07 * z;
     const height = smoothStep(y * 6 + 0.6);
     const grey = floor + (wall - floor) * height;
@@ -48,7 +51,7 @@ export function studioEnvironment(): Environment {
     color[2] = grey * (0.96 + 0.1 * height);
     for (let at = 0; at < boxes.length; at += BOX_NUMBERS) {
       const along = x * boxes[at] + y * boxes[at + 1] + z * boxes[at + 2];
-      if (along < 0.8) continue;
+      if (along < 0.75) continue;
       const across = Math.abs(x * boxes[at + 3] + z * boxes[at + 4]) / along;
       const up = Math.abs(x * boxes[at + 5] + y * boxes[at + 6] + z * boxes[at + 7]) / along;
       const glow =

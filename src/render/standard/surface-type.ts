@@ -111,7 +111,7 @@ export function buildSurfaceType(options: SurfaceTypeOptions, rule: FeatureRule)
  *   properties: { count: { type: 'float', defaultValue: 8 } },
  *   surface: `fn surface(input: Fragment) -> Surface {
  *     var result = defaultSurface(input);
- *     result.baseColor = vec3f(step(0.5, fract(input.uv0.x * materialConstants(input.material).count)));
+ *     result.baseColor = vec3f(step(0.5, fract(input.uv0.x * read_count(input.material))));
  *     return result;
  *   }`,
  * });

@@ -83,8 +83,8 @@ describe('point and spot lights', () => {
 
   it.each(['perspective', 'orthographic'])('in their hundreds equal a sum over all, in %s', async (type) => {
     const scene = stage.room();
-    scene.add({ geometry: createPlane({ width: 400, depth: 400 }), material: matte() });
-    Object.assign(scene.camera, { type, position: [0, 3, 6], fov: 70, height: 12, near: 0.1, far: 500 });
+    scene.add({ geometry: createPlane({ width: 80, depth: 60 }), material: matte(), position: [0, 0, -15] });
+    Object.assign(scene.camera, { type, position: [0, 14, 10], fov: 70, height: 16, near: 0.1, far: 500 });
     let seed = 7;
     const random = () => {
       seed = (seed * 16807) % 2147483647;
@@ -123,13 +123,15 @@ describe('point and spot lights', () => {
     };
     let litCount = 0;
     for (let pixel = 0; pixel < SIDE * SIDE; pixel += 3) {
-      // A rasteriser may round vertices to a sixteenth of a pixel, which near the horizon is a long way.
-      const sums = [-1 / 16, 0, 1 / 16].map((shift) =>
-        sumAt((pixel % SIDE) + 0.5, Math.floor(pixel / SIDE) + 0.5 + shift),
-      );
+      // A rasteriser may round vertices to a sixteenth of a pixel.
+      const [x, y] = [(pixel % SIDE) + 0.5, Math.floor(pixel / SIDE) + 0.5];
+      const sums = [
+        sumAt(x, y),
+        ...[-1, 1].flatMap((across) => [-1, 1].map((down) => sumAt(x + across / 16, y + down / 16))),
+      ];
       expect(data[pixel * 4]).toBeGreaterThan(Math.min(...sums) - 2);
       expect(data[pixel * 4]).toBeLessThan(Math.max(...sums) + 2);
-      if (sums[1] > 25) litCount++;
+      if (sums[0] > 25) litCount++;
     }
     expect(litCount).toBeGreaterThan(500);
   });
