@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { kernelModule } from './scripts/kernels.mjs';
 import { minifyWgsl } from './scripts/minify-wgsl.mjs';
 
 const source = fileURLToPath(new URL('src', import.meta.url));
@@ -13,6 +14,7 @@ export default defineConfig({
       load: (id) =>
         id.endsWith('.wgsl') ? `export default ${JSON.stringify(minifyWgsl(readFileSync(id, 'utf8')))}` : null,
     },
+    { name: 'kernels', load: (id) => (id.endsWith('.as') ? kernelModule(id) : null) },
   ],
   // The thread under test runs the source. Workers and child processes run the build that globalSetup makes.
   resolve: {

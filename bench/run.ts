@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { bundle } from './bundle.js';
+import { bundle, hasFox } from './bundle.js';
 import { ENTRIES } from './entries.js';
 import { formatTable, type Result, summarize } from './results.js';
 import type { Host, Samples, Setup } from './trial.js';
@@ -55,7 +55,7 @@ for (const host of hosts) {
     (entry) => scenes.includes(entry.scene) && only.includes(entry.contender) && (entry.hosts?.includes(host) ?? true),
   )
     .filter(({ mode }) => !quick || mode !== 'defaults')
-    .map((entry) => ({ ...entry, host, count, frames, seconds }));
+    .map((entry) => ({ ...entry, host, count, hasFox, frames, seconds }));
   if (setups.length === 0) continue;
   await bundle(
     host,

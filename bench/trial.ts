@@ -20,6 +20,8 @@ export interface Setup extends Entry {
   host: Host;
   /** In place of the scene's own number of objects. */
   count?: number;
+  /** Whether Fox.glb lies beside the bundles. Otherwise `crowd` is of a figure built in code. */
+  hasFox: boolean;
   /** Frames are timed until there are `frames`, or `seconds` have passed. Warming up gets half as long again. */
   frames: number;
   seconds: number;

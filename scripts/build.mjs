@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { browserDecoders, copyDecoders } from './decoders.mjs';
+import { kernels } from './kernels.mjs';
 import { minifyWgsl } from './minify-wgsl.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -48,7 +49,7 @@ function buildForNode() {
     splitting: true,
     sourcemap: true,
     external: packages,
-    plugins: [wgsl],
+    plugins: [wgsl, kernels],
     outdir: 'dist/node',
   });
 }
@@ -56,9 +57,9 @@ function buildForNode() {
 async function buildForBrowsers() {
   const browser = { ...common, platform: 'browser', outdir: 'dist/browser' };
   // One self-contained file, since some bundlers copy a worker without following its imports.
-  await build({ ...browser, entryPoints: paths([WORKER]), minify: true, plugins: [wgsl, workerSource('')] });
+  await build({ ...browser, entryPoints: paths([WORKER]), minify: true, plugins: [wgsl, kernels, workerSource('')] });
   const worker = readFileSync(`${root}/dist/browser/default-worker.js`, 'utf8');
-  const plugins = [wgsl, workerSource(worker), browserDecoders];
+  const plugins = [wgsl, kernels, workerSource(worker), browserDecoders];
   // The dependencies are bundled in, so that a plain import map needs only our entry points.
   await build({
     ...browser,

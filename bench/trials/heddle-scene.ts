@@ -1,7 +1,8 @@
-import { createBox, createRenderer, type FrameStatistics, type Scene } from 'heddle';
+import { createBox, createRenderer, type FrameStatistics, loadGltf, type Scene } from 'heddle';
 import { addBoxField } from '../../src/demos/add-box-field.js';
 import { createBoxField, FIELD_WIDTH } from '../../src/demos/box-field.js';
 import { createCity } from '../../src/demos/city.js';
+import { createCrowd } from '../../src/demos/crowd.js';
 import type { Demo } from '../../src/demos/demo.js';
 import { createRandom } from '../../src/demos/random.js';
 import { createSwarm } from '../../src/demos/swarm.js';
@@ -57,6 +58,12 @@ const SCENES: Record<string, (scene: Scene, setup: Setup) => Demo | Promise<Demo
   'swarm-main': swarmOnMainThread,
   city: createCity,
   'city-live': liveCity,
+  crowd: async (scene, { count, hasFox }) =>
+    createCrowd(scene, {
+      count,
+      floor: false,
+      model: hasFox ? await loadGltf(new URL('./Fox.glb', import.meta.url)) : undefined,
+    }),
   tiny: (scene, { count = 10 }) => swarmOnMainThread(scene, { count } as Setup),
 };
 

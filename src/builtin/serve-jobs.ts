@@ -4,8 +4,7 @@ import { sortLists } from '../render/drawing/jobs/sort-lists.js';
 import { clusterLights } from '../render/lighting/jobs/cluster-lights.js';
 import { cullMeshes } from '../render/meshes/jobs/cull.js';
 import * as passJobs from '../render/passes/jobs/pass-jobs.js';
-import { measureBlocks } from '../render/scene/jobs/block-bounds.js';
-import { composeTransforms } from '../render/scene/jobs/transforms.js';
+import { composeTransforms, measureBlocks } from '../render/scene/jobs/transforms.js';
 import { serve } from '../workers/serve.js';
 
 /** Modules whose jobs every worker serves. */

@@ -7,11 +7,11 @@ import type { Part } from '../scene/part-table.js';
 import type { Scene } from '../scene/scene.js';
 import { type Batch, Batches, canMerge } from './batches.js';
 import { describeForCulling } from './cull-view.js';
-import { cullMeshes } from './jobs/cull.js';
+import { cullArguments, cullMeshes } from './jobs/cull.js';
 import { ObjectTables } from './object-tables.js';
 
 /** Rows times views that take some 50 µs to cull. */
-const CULL_GRAIN = 8192;
+const CULL_GRAIN = 16384;
 
 /** A part as the GPU has it. */
 interface Resident {
@@ -53,8 +53,7 @@ export class MeshProcessor {
     const { arena, runtime } = frame;
     const origin = this.scene.pipelineSet.levelOrigin;
     const views = frame.views.map((view) => describeForCulling(view, arena, origin));
-    const { spheres, states, links, worlds, levelRanges } = store.columns;
-    const data = { spheres, states, links, worlds, levelRanges, packets: this.packets, views };
+    const data = { addresses: cullArguments(store.columns, this.packets), views };
     const grain = Math.ceil(CULL_GRAIN / Math.max(views.length, 1));
     // The main thread uploads while the workers cull.
     const meanwhile = (): void => {

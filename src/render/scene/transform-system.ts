@@ -2,13 +2,20 @@ import type { FrameArena } from '../../shared/arena.js';
 import { withRoomFor } from '../../shared/resize.js';
 import type { JobPool } from '../../workers/job-pool.js';
 import { type Box, emptyBox, growBox } from './box.js';
-import { type BoundsData, boxBlocks, measureBlocks } from './jobs/block-bounds.js';
-import { composeRows, composeTransforms, type TransformData } from './jobs/transforms.js';
+import {
+  BLOCK_BOUNDS_SIZE,
+  boxArguments,
+  boxBlocks,
+  composeArguments,
+  composeRows,
+  composeTransforms,
+  measureBlocks,
+} from './jobs/transforms.js';
 import type { ObjectStore } from './object-store.js';
 
 /** Some 50 µs of work, which is about what it costs to wake a thread. */
-const ROW_GRAIN = 2048;
-const BLOCK_GRAIN = 256;
+const ROW_GRAIN = 4096;
+const BLOCK_GRAIN = 1024;
 
 /** Brings a scene's world matrices and bounds up to date. Main thread. */
 export class TransformSystem {
@@ -29,13 +36,13 @@ export class TransformSystem {
     this.wantsBounds = true;
     if (this.boxVersion === this.version) return this.box;
     const { blockCount } = this.store;
-    boxBlocks(0, blockCount, this.boundsData());
+    boxBlocks({ first: 0, end: blockCount }, this.boundsData(), this.store);
     const { blockBounds } = this;
     this.box = emptyBox();
-    for (let at = 0; at < 6 * blockCount; at += 6) {
-      if (!(blockBounds[at] <= blockBounds[at + 3])) continue;
+    for (let at = 0; at < BLOCK_BOUNDS_SIZE * blockCount; at += BLOCK_BOUNDS_SIZE) {
+      if (!(blockBounds[at] <= blockBounds[at + 4])) continue;
       growBox(this.box, blockBounds[at], blockBounds[at + 1], blockBounds[at + 2]);
-      growBox(this.box, blockBounds[at + 3], blockBounds[at + 4], blockBounds[at + 5]);
+      growBox(this.box, blockBounds[at + 4], blockBounds[at + 5], blockBounds[at + 6]);
     }
     this.boxVersion = this.version;
     return this.box;
@@ -60,8 +67,9 @@ export class TransformSystem {
   updateNow(): void {
     const { store } = this;
     if (!store.hasChanges || store.gate.isLocked) return;
-    composeRows(0, store.rowCount, this.transformData(undefined));
-    for (const { rows, count } of store.depths.levels) composeRows(0, count, this.transformData(rows));
+    composeRows({ first: 0, end: store.rowCount }, this.transformData(undefined), store);
+    for (const { rows, count } of store.depths.levels)
+      composeRows({ first: 0, end: count }, this.transformData(rows), store);
     this.finish();
   }
 
@@ -75,14 +83,14 @@ export class TransformSystem {
     this.version++;
   }
 
-  private transformData(rows: Int32Array | undefined): TransformData {
+  private transformData(rows: Int32Array | undefined): number[] {
     const { columns, parts, staleBlocks } = this.store;
-    return { columns, partSpheres: parts.spheres, staleBlocks, rows };
+    return composeArguments(rows, columns, parts.spheres, staleBlocks);
   }
 
-  private boundsData(): BoundsData {
+  private boundsData(): number[] {
     const { heap, columns, staleBlocks, blockCount } = this.store;
-    this.blockBounds = withRoomFor(heap, this.blockBounds, 6 * blockCount);
-    return { spheres: columns.spheres, states: columns.states, staleBlocks, blockBounds: this.blockBounds };
+    this.blockBounds = withRoomFor(heap, this.blockBounds, BLOCK_BOUNDS_SIZE * blockCount);
+    return boxArguments(columns, staleBlocks, this.blockBounds);
   }
 }
