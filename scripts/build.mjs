@@ -1,6 +1,6 @@
 // Builds every entry point (src/*.ts) once for Node and once for browsers, and the pages that the command serves.
 
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { browserDecoders, copyDecoders } from './decoders.mjs';
@@ -61,13 +61,24 @@ async function buildForBrowsers() {
   const worker = readFileSync(`${root}/dist/browser/default-worker.js`, 'utf8');
   const plugins = [wgsl, kernels, workerSource(worker), browserDecoders];
   // The dependencies are bundled in, so that a plain import map needs only our entry points.
-  await build({
+  const library = build({
     ...browser,
     entryPoints: paths(entries.filter((file) => file !== WORKER && !NODE_ONLY.includes(file))),
     splitting: true,
     sourcemap: true,
     plugins,
   });
+  const viewer = build({
+    ...browser,
+    entryPoints: { main: 'src/viewer/main.ts', worker: 'src/cli-worker.ts', viewer: 'src/viewer/viewer.css' },
+    splitting: true,
+    minify: true,
+    plugins: [wgsl, workerSource(''), browserDecoders],
+    outdir: 'dist/viewer',
+  });
+  await Promise.all([library, viewer]);
+  for (const file of ['index.html', 'logo.svg'])
+    copyFileSync(`${root}/src/viewer/${file}`, `${root}/dist/viewer/${file}`);
 }
 
 rmSync(`${root}/dist`, { recursive: true, force: true });

@@ -7,7 +7,7 @@ import type { Scene } from '../render/scene/scene.js';
 import type { SceneObject } from '../render/scene/scene-object.js';
 import { createMaterial } from '../render/standard/standard-material.js';
 import { fail } from '../shared/errors.js';
-import type { Demo, DemoOptions } from './demo.js';
+import { DEMO_COUNTS, type Demo, type DemoOptions } from './demo.js';
 import { createRandom } from './random.js';
 import { buildWalker } from './walker.js';
 
@@ -71,7 +71,7 @@ export function createWalker(): Model {
 
 /** Characters that each blend two motions at their own time. `render` moves them, and `update` only the camera. */
 export function createCrowd(scene: Scene, options: CrowdOptions = {}): Demo & { characters: SceneObject[] } {
-  const { count = 1000, model = createWalker(), floor = true } = options;
+  const { count = DEMO_COUNTS.crowd, model = createWalker(), floor = true } = options;
   const motionCount = model.data.motions?.length ?? 0;
   if (motionCount === 0) fail('invalid-argument', `model "${model.name}" has no motions, so it cannot make a crowd`);
   const shirts = options.model

@@ -25,3 +25,6 @@ export const DEMOS = {
 } satisfies Record<string, () => Promise<DemoFactory>>;
 
 export type DemoName = keyof typeof DEMOS;
+
+/** How many objects each demo has unless told otherwise. */
+export const DEMO_COUNTS: Record<DemoName, number> = { weave: 8100, swarm: 50_000, city: 20_000, crowd: 1000 };

@@ -1,13 +1,13 @@
 import type { Scene } from '../render/scene/scene.js';
 import { addBoxField, type BoxDemo } from './add-box-field.js';
 import { createBoxField } from './box-field.js';
-import type { DemoOptions } from './demo.js';
+import { DEMO_COUNTS, type DemoOptions } from './demo.js';
 import { moveSwarm } from './jobs/move-swarm.js';
 
 const MESH_COUNT = 16;
 
 /** Boxes that a job bobs and spins in every frame. The scene must be one from which nothing has been removed. */
-export function createSwarm(scene: Scene, { count = 50_000 }: DemoOptions = {}): BoxDemo {
+export function createSwarm(scene: Scene, { count = DEMO_COUNTS.swarm }: DemoOptions = {}): BoxDemo {
   const boxes = addBoxField(scene, createBoxField(count, MESH_COUNT));
   const { heap } = scene.renderer.runtime.jobs;
   const heights = heap.allocate(Float32Array, count);

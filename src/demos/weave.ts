@@ -3,7 +3,7 @@ import { Camera } from '../render/scene/camera.js';
 import type { Scene } from '../render/scene/scene.js';
 import type { SceneObject } from '../render/scene/scene-object.js';
 import { createMaterial } from '../render/standard/standard-material.js';
-import type { Demo, DemoOptions } from './demo.js';
+import { DEMO_COUNTS, type Demo, type DemoOptions } from './demo.js';
 import { createRandom } from './random.js';
 import { type Braid, createColumn, createStrand } from './weave-shapes.js';
 
@@ -70,7 +70,7 @@ function addLights(scene: Scene): void {
 }
 
 /** A woven ring around a light, on a field of `count` basalt columns. */
-export function createWeave(scene: Scene, { count = 8100 }: DemoOptions = {}): Demo {
+export function createWeave(scene: Scene, { count = DEMO_COUNTS.weave }: DemoOptions = {}): Demo {
   const ring = addRing(scene);
   addColumns(scene, count);
   addLights(scene);

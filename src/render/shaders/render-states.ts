@@ -65,7 +65,9 @@ function blendState({ blend = 'none' }: RenderStates): GPUBlendState | undefined
   if (typeof blend !== 'string') return blend;
   const dstFactor = DESTINATION_FACTORS[blend];
   // Added light covers nothing, so it leaves alpha as it is.
-  return dstFactor && { color: { dstFactor }, alpha: { srcFactor: blend === 'additive' ? 'zero' : 'one', dstFactor } };
+  // Chromium warns of a component that leaves some members to their defaults.
+  const color = { operation: 'add', srcFactor: 'one', dstFactor } as const;
+  return dstFactor && { color, alpha: { ...color, srcFactor: blend === 'additive' ? 'zero' : 'one' } };
 }
 
 /** The parts of a WebGPU pipeline descriptor that render states decide. */
