@@ -73,7 +73,7 @@ async function buildForBrowsers() {
     entryPoints: { main: 'src/viewer/main.ts', worker: 'src/cli-worker.ts', viewer: 'src/viewer/viewer.css' },
     splitting: true,
     minify: true,
-    plugins: [wgsl, workerSource(''), browserDecoders],
+    plugins: [wgsl, kernels, workerSource(''), browserDecoders],
     outdir: 'dist/viewer',
   });
   await Promise.all([library, viewer]);
