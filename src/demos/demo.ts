@@ -27,4 +27,4 @@ export const DEMOS = {
 export type DemoName = keyof typeof DEMOS;
 
 /** How many objects each demo has unless told otherwise. */
-export const DEMO_COUNTS: Record<DemoName, number> = { weave: 8100, swarm: 50_000, city: 20_000, crowd: 1000 };
+export const DEMO_COUNTS: Record<DemoName, number> = { weave: 6400, swarm: 50_000, city: 20_000, crowd: 1000 };

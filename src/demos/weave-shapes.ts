@@ -49,7 +49,7 @@ export function createStrand({ radius, tubeRadius, strands, windings }: Braid, h
     return addScaled([radius * Math.cos(angle), radius * Math.sin(angle), 0], outwardAt(angle), tubeRadius + lift);
   };
   const halfWidth = (2 * tubeRadius) / strands;
-  return createSheet('strand', 10, crossings * 6, (u, v) => {
+  return createSheet('strand', 8, crossings * 4, (u, v) => {
     const centre = centreAt(v * TURN);
     const along = normalize(subtract(centreAt(v * TURN + 1e-3), centre));
     const across = normalize(cross(along, outwardAt(v * TURN)));
