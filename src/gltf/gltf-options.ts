@@ -16,8 +16,10 @@ export interface GltfLimits {
   fileBytes: number;
   /** Vertices, indices and keyframes once decoded, at 4 bytes a number. Default 1 GiB. */
   decodedBytes: number;
-  /** Nodes, plus each primitive once for every node and instance that draws it. Default 2,000,000. */
+  /** Nodes, plus each primitive once for every node and instance that draws it; also objects in the JSON. Default 2,000,000. */
   objects: number;
+  /** Default 100,000. */
+  materials: number;
   /** Levels of the node tree. Default 1,024. */
   depth: number;
   /** The width or height of an image. Default 16,384. */

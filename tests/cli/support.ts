@@ -32,7 +32,13 @@ export function usePictures(options = {}) {
   };
   beforeAll(async () => {
     const onWarning = (message) => warnings.push(message);
-    pictures.renderer = await createRenderer({ workers: 0, worker: CLI_WORKER, checkGpuErrors: true, onWarning, ...options });
+    pictures.renderer = await createRenderer({
+      workers: 0,
+      worker: CLI_WORKER,
+      checkGpuErrors: true,
+      onWarning,
+      ...options,
+    });
   });
   afterEach(() => expect(warnings.splice(0)).toEqual([]));
   afterAll(() => pictures.renderer?.dispose());

@@ -1,8 +1,6 @@
-import { NodeIO } from '@gltf-transform/core';
-import { ALL_EXTENSIONS, EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/extensions';
-import draco from 'draco3dgltf';
-import { MeshoptEncoder } from 'meshoptimizer';
+import { EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/extensions';
 import { describe, expect, test } from 'vitest';
+import { compress } from '../support/compress-gltf.js';
 import { failure } from '../support/errors.js';
 import { closeTo, GltfBuilder, read, solidKtx2, TRIANGLE, useFolders } from '../support/gltf-builder.js';
 
@@ -128,17 +126,10 @@ describe('primitives', () => {
 });
 
 describe('compression', () => {
-  async function compress(Extension) {
+  function compressed(Extension) {
     const builder = new GltfBuilder();
     builder.primitive.indices = builder.accessor(Uint16Array.of(0, 1, 2), 'SCALAR');
-    await MeshoptEncoder.ready;
-    const io = new NodeIO().registerExtensions(ALL_EXTENSIONS).registerDependencies({
-      'draco3d.encoder': await draco.createEncoderModule(),
-      'meshopt.encoder': MeshoptEncoder,
-    });
-    const document = await io.readBinary(new Uint8Array(builder.glb()));
-    document.createExtension(Extension).setRequired(true);
-    return Buffer.from(await io.writeBinary(document));
+    return compress(builder, Extension);
   }
   const replace = (bytes, from, to) => Buffer.from(bytes.toString('latin1').replaceAll(from, to), 'latin1');
 
@@ -146,7 +137,7 @@ describe('compression', () => {
     ['Draco', KHRDracoMeshCompression],
     ['meshopt', EXTMeshoptCompression],
   ])('%s gives back the triangle, and names damage', async (_, Extension) => {
-    const bytes = await compress(Extension);
+    const bytes = await compressed(Extension);
     expect(bytes.includes(Extension.EXTENSION_NAME)).toBe(true);
     expect(corners(await geometryOf(bytes)).sort()).toEqual(closeTo([0, 0, 1]));
     const error = await failure(read(bytes.fill(255, 28 + bytes.readUInt32LE(12))));
@@ -154,13 +145,13 @@ describe('compression', () => {
   });
 
   test('meshopt is also read under its Khronos name', async () => {
-    const bytes = replace(await compress(EXTMeshoptCompression), 'EXT_meshopt', 'KHR_meshopt');
+    const bytes = replace(await compressed(EXTMeshoptCompression), 'EXT_meshopt', 'KHR_meshopt');
     expect(corners(await geometryOf(bytes)).sort()).toEqual([0, 0, 1]);
   });
 
   test('a decoder is looked for where the caller says, and only by a file that needs it', async () => {
     const decoders = folder();
-    const error = await failure(read(await compress(KHRDracoMeshCompression), { decoders }));
+    const error = await failure(read(await compressed(KHRDracoMeshCompression), { decoders }));
     expect([error.code, error.message]).toEqual(['missing-dependency', expect.stringContaining(`${decoders}/draco_`)]);
     expect((await read(new GltfBuilder(), { decoders })).geometries).toHaveLength(1);
   });

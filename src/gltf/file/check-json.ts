@@ -64,11 +64,7 @@ export function checkJson(json: Record<string, unknown>, context: LoadContext): 
   for (const name of lacking(json.extensionsUsed))
     context.warn(`the extension ${name} is not supported, and is ignored`);
 
-  // Checking an entry takes far more memory than its two bytes of JSON, so long lists are refused first.
-  for (const key of Object.keys(gltfSchema.entries)) {
-    const entries = json[key];
-    if (Array.isArray(entries)) context.check('objects', entries.length, `the list of ${key}`);
-  }
+  if (Array.isArray(json.materials)) context.check('materials', json.materials.length, 'the file');
   const result = safeParse(gltfSchema, json, { abortEarly: true });
   return result.success ? result.output : fail('invalid-file', describe(result.issues[0]));
 }

@@ -18,7 +18,7 @@ export interface GltfFile {
 
 export async function openGltf(source: GltfSource, context: LoadContext): Promise<GltfFile> {
   const files = new ModelFiles(context);
-  const container = parseContainer(await files.readModel(source));
+  const container = parseContainer(await files.readModel(source), context);
   const json = checkJson(container.json, context);
   // A buffer that only stands in for compressed views is never read, and need not exist.
   const needed = new Set(

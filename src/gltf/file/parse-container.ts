@@ -1,5 +1,6 @@
 import { fail, messageOf } from '../../shared/errors.js';
 import { decodeText } from '../../shared/json/decode-text.js';
+import type { LoadContext } from '../load-context.js';
 
 const GLB_MAGIC = 0x46546c67;
 const JSON_CHUNK = 0x4e4f534a;
@@ -19,7 +20,13 @@ export interface Container {
   binary?: Uint8Array;
 }
 
-function parseJson(bytes: Uint8Array): Record<string, unknown> {
+function occurrences(text: string, character: string): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
+  return count;
+}
+
+function parseJson(bytes: Uint8Array, context: LoadContext): Record<string, unknown> {
   const start = decodeText(bytes.subarray(0, 4096)).trimStart();
   if (!start.startsWith('{')) {
     const reason = IMPOSTORS.find(([pattern]) => pattern.test(start))?.[1] ?? 'it is neither GLB nor a JSON object';
@@ -29,6 +36,8 @@ function parseJson(bytes: Uint8Array): Record<string, unknown> {
     );
   }
   const text = decodeText(bytes);
+  // Two bytes of JSON can become hundreds in memory, and running out of it cannot be caught. A node has up to four lists.
+  context.check('objects', Math.max(occurrences(text, '{'), occurrences(text, '[') / 4), 'its JSON');
   // Some exporters pad a GLB's JSON with zeros in place of spaces.
   let end = text.length;
   while (text.charCodeAt(end - 1) === 0) end--;
@@ -43,7 +52,7 @@ function parseJson(bytes: Uint8Array): Record<string, unknown> {
   }
 }
 
-function parseGlb(bytes: Uint8Array, view: DataView): Container {
+function parseGlb(bytes: Uint8Array, view: DataView, context: LoadContext): Container {
   const truncated = (needed: number): never =>
     fail('invalid-file', `the file is truncated: it has ${bytes.length} bytes of at least ${needed}`);
   if (bytes.length < 20) truncated(20);
@@ -62,14 +71,14 @@ function parseGlb(bytes: Uint8Array, view: DataView): Container {
   }
   if (!chunks.has(BINARY_CHUNK) && view.getUint32(8, true) > bytes.length) truncated(view.getUint32(8, true));
   const json = chunks.get(JSON_CHUNK) ?? fail('invalid-file', 'the GLB has no JSON chunk');
-  return { json: parseJson(json), binary: chunks.get(BINARY_CHUNK) };
+  return { json: parseJson(json, context), binary: chunks.get(BINARY_CHUNK) };
 }
 
 /** Opens a `.glb` or a `.gltf`, told apart by content. */
-export function parseContainer(bytes: Uint8Array): Container {
+export function parseContainer(bytes: Uint8Array, context: LoadContext): Container {
   if (bytes.length === 0) fail('invalid-file', 'the file is empty');
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   return bytes.length >= 4 && view.getUint32(0, true) === GLB_MAGIC
-    ? parseGlb(bytes, view)
-    : { json: parseJson(bytes) };
+    ? parseGlb(bytes, view, context)
+    : { json: parseJson(bytes, context) };
 }
