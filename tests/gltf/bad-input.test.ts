@@ -55,6 +55,12 @@ describe('files that are refused', () => {
       'limits.decodedBytes',
       withFields({ accessors: [{ count: 2 ** 40, type: 'VEC3', componentType: 5126 }] }),
     ],
+    [
+      'limit-exceeded',
+      'its JSON passes the limit of 2000000 objects',
+      Buffer.from(`{"nodes":[${'{},'.repeat(2e6)}{}]}`),
+    ],
+    ['limit-exceeded', 'limits.materials', withFields({ materials: Array(100_001).fill({}) })],
     ['limit-exceeded', 'node 1024 passes the limit of 1024 levels', withFields({ nodes: chain(20_000) })],
   ])('%s: %s', async (code, message, source) => {
     const error = await failure(read(source, { name: 'bad.glb' }));

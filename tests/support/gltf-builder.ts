@@ -1,9 +1,10 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { LoadContext } from '../../src/gltf/load-context.js';
 import { readGltf } from '../../src/gltf/read-gltf.js';
+import { writeFiles } from './folders.js';
 
 const COMPONENT_TYPES = {
   Int8Array: 5120,
@@ -123,10 +124,7 @@ export function useFolders() {
   afterAll(() => rmSync(root, { recursive: true, force: true }));
   return (files = {}) => {
     const folder = mkdtempSync(join(root, 'case-'));
-    for (const [name, bytes] of Object.entries(files)) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), bytes);
-    }
+    writeFiles(folder, files);
     return folder;
   };
 }
