@@ -33,5 +33,5 @@ export function addBoxField(scene: Scene, field: BoxField): BoxDemo {
   const update = (time: number): void => {
     scene.camera.position = cameraPositionAt(time);
   };
-  return { field, objects, materials, update };
+  return { settings: { shadows: false }, field, objects, materials, update };
 }

@@ -31,7 +31,7 @@ export async function modelRoute(path: string, allow?: readonly string[]): Promi
     const context = new LoadContext(path, { allow });
     return context.run(async () => {
       const bytes = await new ModelFiles(context).readModel(path);
-      const named = namedFiles(parseContainer(bytes).json);
+      const named = namedFiles(parseContainer(bytes, context).json);
       readNamed = (uri) => {
         const file = named.get(uri);
         // A reader keeps what it has read, so each request has its own.
