@@ -66,8 +66,12 @@ export interface FrameGraphDump {
 
 /** Describes the runtime's last frame that compiled, also if it then failed. Main thread. */
 export function dumpFrameGraph(runtime: Runtime): FrameGraphDump {
-  const frame =
-    runtime.runner.lastFrame ?? fail('invalid-operation', 'there is nothing to dump before the first frame');
+  return dumpFrame(
+    runtime.runner.lastFrame ?? fail('invalid-operation', 'there is nothing to dump before the first frame'),
+  );
+}
+
+export function dumpFrame(frame: FrameRecord): FrameGraphDump {
   const { graph, plan } = frame;
   const idAt = (step: number): string => graph.scopes[plan.steps[step].scope].id;
 

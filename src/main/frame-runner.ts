@@ -11,6 +11,7 @@ import { PlanCache } from './compiler/plan-cache.js';
 import { CompiledGraph, type FrameServices } from './execution/compiled-graph.js';
 import type { GpuTimer } from './execution/gpu-timer.js';
 import type { GroupPlan } from './execution/partition.js';
+import type { FrameProbe } from './frame-probe.js';
 import type { FrameSettings } from './frame-settings.js';
 import { GpuErrorWatch } from './gpu-error-watch.js';
 import { FrameGraph } from './graph/frame-graph.js';
@@ -38,6 +39,8 @@ export class FrameRunner extends Owned implements FrameServices {
   readonly store: AttachmentStore;
   /** The last frame that compiled, whether or not it then failed. */
   lastFrame: FrameRecord | undefined;
+  /** Replaced, never changed, so a frame keeps those that it began with. */
+  probes: readonly FrameProbe[] = [];
   private readonly plans = new PlanCache();
   private readonly errors: GpuErrorWatch;
   private readonly meter: FrameMeter;
@@ -61,19 +64,30 @@ export class FrameRunner extends Owned implements FrameServices {
   async run(
     declare: (graph: FrameGraph) => void,
     execute: (graph: CompiledGraph) => Promise<void>,
-    settings: FrameSettings,
+    asked: FrameSettings,
   ): Promise<FrameStatistics> {
-    const { rhi, errors } = this;
+    const { rhi, errors, probes } = this;
+    const { tracer } = this.jobs;
+    let settings = asked;
+    for (const probe of probes) settings = { ...settings, ...probe.settings };
     if (settings.gpuTiming) this.timer ??= new (await import('./execution/gpu-timer.js')).GpuTimer(rhi);
     const timer = settings.gpuTiming ? this.timer : undefined;
     const vacancy = rhi.beginFrame();
     const graph = new FrameGraph(this.store);
     let compiled: CompiledGraph | undefined;
     let statistics: FrameStatistics | undefined;
+    let failure: unknown;
+    const endFrame = tracer?.begin('frame', 'frame');
     try {
-      if (vacancy) await vacancy;
+      if (vacancy) {
+        const end = tracer?.begin('wait', 'GPU');
+        await vacancy;
+        end?.();
+      }
       this.checkDevices();
+      tracer?.stage('declare');
       const declaration = graph.declare(declare);
+      tracer?.stage('compile');
       // A pass of one scope is what lets an error, or a timestamp, belong to that scope alone.
       const isHunting = errors.takeAlarm() || settings.checkGpuErrors;
       const options = isHunting || timer ? { ...settings, mergePasses: false } : settings;
@@ -83,11 +97,17 @@ export class FrameRunner extends Owned implements FrameServices {
       const transientBytes = this.store.attach(graph.attachments, plan);
 
       this.streams.bundles = settings.bundles;
-      compiled = new CompiledGraph(this, graph, plan, { fenceTimeoutMs: settings.fenceTimeoutMs, findsErrors, timer });
+      compiled = new CompiledGraph(this, graph, plan, {
+        fenceTimeoutMs: settings.fenceTimeoutMs,
+        findsErrors,
+        timer,
+        probes,
+      });
       const itemCounts = compiled.scopes.map(({ itemCount }) => itemCount);
       try {
         compiled.recorder.gatherData();
         rhi.beginRecording();
+        tracer?.stage('execute');
         await execute(compiled);
       } finally {
         this.lastFrame = { graph: declaration, plan, itemCounts, groups: compiled.execution?.groups ?? [] };
@@ -119,10 +139,13 @@ export class FrameRunner extends Owned implements FrameServices {
       }
       return statistics;
     } catch (error) {
+      failure = error;
       await this.abandon(graph, compiled, error);
       throw error;
     } finally {
       this.close(graph, compiled, statistics !== undefined);
+      for (const probe of probes) probe.afterFrame(statistics, failure);
+      endFrame?.();
     }
   }
 

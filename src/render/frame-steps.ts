@@ -22,6 +22,7 @@ async function callProcessors(frame: RenderFrame, hook: 'simulate' | 'render'): 
 /** The first half of a frame, which needs no view: the user's jobs, the processors' `simulate`, and transforms. */
 export async function simulate(frame: RenderFrame, scheduled: readonly ScheduledJob[]): Promise<void> {
   const { scene, runtime, arena } = frame;
+  runtime.jobs.tracer?.stage('simulate');
   for (const { job, count, data, grain } of scheduled) {
     const { positions, rotations, scales, changed } = scene.store.columns;
     scene.store.hasChanges = true;
@@ -56,6 +57,7 @@ export async function draw(
 ): Promise<FrameStatistics> {
   const { scene, runtime, arena } = frame;
   const pipelines = shots.map(({ entry }) => entry.pipeline);
+  runtime.jobs.tracer?.stage('prepare');
   scene.pipelineSet.update(frame, shots, screen);
   await callProcessors(frame, 'render');
   // A processor may have edited objects.
@@ -72,7 +74,9 @@ export async function draw(
   scene.srg.compile();
   for (const pipeline of pipelines) {
     const wait = pipeline.prepare(frame);
+    const end = wait && runtime.jobs.tracer?.begin('wait', 'pipelines');
     if (wait) await wait;
+    end?.();
   }
   return runtime.frame((graph) => {
     frame.graph = graph;

@@ -206,9 +206,11 @@ export class Renderer extends Owned {
         waitForResources,
       );
       scene.time = time;
+      const end = this.runtime.jobs.tracer?.begin('frame', 'frame');
       try {
         return await steps(frame, scheduled);
       } finally {
+        end?.();
         frame.end();
         scene.store.gate.unlock();
       }

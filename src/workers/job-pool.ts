@@ -12,6 +12,7 @@ import { sleep, spin } from './signals.js';
 import { type Task, TaskQueue } from './task-queue.js';
 import { RING_BYTES, TaskRing } from './task-ring.js';
 import type { JobRequest } from './task-runner.js';
+import type { Tracer } from './tracer.js';
 
 /** About what it takes to be woken from `Atomics.waitAsync` a few times over, and too short for a page to notice. */
 const SPIN_MS = 1;
@@ -38,6 +39,8 @@ export class JobPool extends Owned {
   readonly reason: string;
   /** How many jobs each thread has run so far, the main thread first. */
   readonly jobsByThread: readonly number[];
+  /** @internal */
+  tracer: Tracer | undefined;
   private readonly ring: TaskRing;
   private readonly queue: TaskQueue;
   private readonly crew: Crew;
@@ -79,10 +82,11 @@ export class JobPool extends Owned {
     await Promise.all(Array.from({ length: this.workers }, (_, index) => this.crew.start(index + 1)));
   }
 
-  /** @internal Calls the listener with each task that ends well, with its times. Undefined turns that off. */
-  trace(listener: ((task: Task) => void) | undefined): void {
-    this.queue.onDone = listener;
-    this.ring.isTracing = listener !== undefined;
+  /** @internal Undefined turns tracing off. */
+  trace(tracer: Tracer | undefined): void {
+    this.tracer = tracer;
+    this.queue.onDone = tracer?.onTask;
+    this.ring.isTracing = tracer !== undefined;
   }
 
   /**
@@ -143,7 +147,9 @@ export class JobPool extends Owned {
       const signal = this.ring.mainSignal;
       if (this.poll(task, 0)) return;
       this.crew.keepAlive(true);
+      const end = this.tracer?.begin('wait', 'workers');
       await sleep(signal, (this.options.watchdogMs ?? Infinity) / 4);
+      end?.();
       this.crew.keepAlive(false);
       this.checkForHangs();
     }
@@ -191,7 +197,11 @@ export class JobPool extends Owned {
       const signal = this.ring.mainSignal;
       if (queue.isDone(task)) break;
       queue.publish();
-      if (!(this.takesJobs && queue.help()) && !spin(signal, spinMs)) return false;
+      if (this.takesJobs && queue.help()) continue;
+      const end = this.tracer?.begin('wait', 'workers');
+      const isWoken = spin(signal, spinMs);
+      end?.();
+      if (!isWoken) return false;
     }
     if (task.error) throw task.error;
     this.heap.sync();

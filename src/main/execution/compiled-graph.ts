@@ -2,7 +2,9 @@ import type { Rhi } from '../../rhi/rhi.js';
 import type { StreamCache } from '../../rhi/streams/stream-cache.js';
 import { fail } from '../../shared/errors.js';
 import type { JobPool } from '../../workers/job-pool.js';
+import type { Tracer } from '../../workers/tracer.js';
 import type { Plan } from '../compiler/plan.js';
+import type { FrameProbe } from '../frame-probe.js';
 import type { AttachmentDatabase } from '../graph/attachment-database.js';
 import type { FrameGraph } from '../graph/frame-graph.js';
 import type { ScopeState } from '../graph/scope-state.js';
@@ -30,6 +32,7 @@ export interface FrameMode {
   /** Whether each pass is encoded apart, inside error scopes. */
   readonly findsErrors: boolean;
   readonly timer: GpuTimer | undefined;
+  readonly probes: readonly FrameProbe[];
 }
 
 /** A frame whose plan is made and whose attachments exist, ready for a `FrameGraphExecuter`. Main thread, until the frame ends. */
@@ -51,6 +54,8 @@ export class CompiledGraph {
   /** How an executer chose to run it. @internal */
   execution: { readonly groups: readonly GroupPlan[]; readonly policy: JobPolicy } | undefined;
   /** @internal */
+  readonly tracer: Tracer | undefined;
+  /** @internal */
   isClosed = false;
 
   /** @internal */
@@ -63,6 +68,7 @@ export class CompiledGraph {
   ) {
     const { attachments } = graph;
     this.attachments = attachments;
+    this.tracer = services.jobs.tracer;
     this.scopes = plan.steps.map(({ scope }) => graph.scopes[scope]);
     this.resources = this.scopes.map((scope) => new ScopeResources(scope, attachments, services.bindGroups));
     for (let index = 0; index < plan.lifetimes.length; index++) {

@@ -54,6 +54,8 @@ export class ExecuteGroup {
   readonly contexts: ExecuteContext[] = [];
   /** @internal */
   phase: Phase = 'waiting';
+  /** While tracing, from its beginning until it is submitted. @internal */
+  endSpan: (() => void) | undefined;
   private openContexts = 0;
   private endedContexts = 0;
 

@@ -101,7 +101,8 @@ export class FrameGraphExecuter {
       fail('invalid-operation', `under the serial policy group ${cycle.endedGroups} must end before ${index} begins`);
     }
     group.phase = 'open';
-    const { counts } = cycle.graph;
+    const { counts, tracer } = cycle.graph;
+    group.endSpan = tracer?.begin('group', `group ${index}`, group.contexts);
     counts.maxOpenGroups = Math.max(counts.maxOpenGroups, ++cycle.openGroups);
     return group;
   }

@@ -68,12 +68,13 @@ export class SubmissionQueue {
   }
 
   private replayGroup(): boolean {
-    const { contexts, phase, plan, isComplete } = this.groups[this.nextGroup];
+    const { contexts, phase, plan, isComplete, endSpan } = this.groups[this.nextGroup];
     const { submitter, scopes } = this.graph;
     if (plan.lists > 1 && !isComplete && isPredicated(scopes[plan.first].declaration)) return false;
     while (contexts[this.nextContext]?.phase === 'ended') submitter.replay(contexts[this.nextContext++], plan.end);
     if (phase !== 'ended') return false;
     submitter.endGroup(plan.end);
+    endSpan?.();
     this.nextContext = 0;
     return true;
   }

@@ -52,7 +52,9 @@ export class Submitter {
       if (step > first) refuseInsideCanvas(id, waits);
       waits.push(named(this.copyBetweenDevices(step)));
     }
-    return waits.length > 0 ? Promise.all(waits).then(() => {}) : undefined;
+    if (waits.length === 0) return undefined;
+    const endSpan = this.graph.tracer?.begin('wait', 'fence');
+    return Promise.all(waits).then(() => endSpan?.());
   }
 
   /** Checks these steps' streams ahead of their replay, since a canvas that has been touched is presented. */
@@ -72,7 +74,9 @@ export class Submitter {
     const { step, scopeId } = context;
     const device = this.deviceOf(step);
     if (device.loss) throw device.loss;
-    const { findsErrors } = this.mode;
+    const { findsErrors, probes } = this.mode;
+    for (const probe of probes) probe.beforeReplay?.(this.graph, context);
+    const endSpan = this.graph.tracer?.begin('replay', scopeId);
     if (!this.encoder) {
       this.encoder = device.native.createCommandEncoder({
         label: this.describe(step, findsErrors ? step + 1 : groupEnd),
@@ -88,6 +92,7 @@ export class Submitter {
     } catch (error) {
       throw scopeError(scopeId, error);
     }
+    endSpan?.();
   }
 
   /** Submits the steps up to `end`, unless a pass goes on into the next group, which then submits both. */
@@ -99,8 +104,10 @@ export class Submitter {
       this.finishEncoder(device);
       device.queue.submit(this.commandBuffers);
     };
+    const endSpan = this.graph.tracer?.begin('submit', 'submit');
     if (this.mode.findsErrors) this.verdicts.push(device.errorsOf(this.describe(this.submittedSteps, end), submit));
     else submit();
+    endSpan?.();
     device.calls++;
     this.graph.counts.submits++;
     this.commandBuffers = [];
@@ -126,7 +133,7 @@ export class Submitter {
     } else if (callback) refuseAsync(callback({ encoder, pass: this.pass?.native, resources }), id);
 
     if (commandListIndex === commandListCount - 1 && graph.plan.steps[step].passLast === step) {
-      this.endPass(device, encoder);
+      this.endPass(step, device, encoder);
     }
   }
 
@@ -152,12 +159,13 @@ export class Submitter {
     device.calls += 2;
   }
 
-  private endPass(device: Device, encoder: GPUCommandEncoder): void {
+  private endPass(step: number, device: Device, encoder: GPUCommandEncoder): void {
     this.pass?.native.end();
     this.pass = undefined;
     for (const { querySet, endOfPassWriteIndex } of this.looseTimestamps) {
       if (endOfPassWriteIndex !== undefined) stamp(device, encoder, { querySet, endOfPassWriteIndex });
     }
+    for (const probe of this.mode.probes) probe.afterPass?.(this.graph, step, encoder);
     // An encoder reports its errors only when it is finished.
     if (this.mode.findsErrors) this.finishEncoder(device);
   }
