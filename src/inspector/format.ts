@@ -12,8 +12,11 @@ export function formatBytes(bytes: number): string {
 }
 
 /** Keeps the end, where ids such as `Root.Bloom.Down1` differ. */
-export const shortened = (text: string, length: number): string =>
-  text.length > length ? `…${text.slice(1 - length)}` : text;
+export function shortened(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const end = text.slice(1 - length);
+  return `…${end.slice(end.search(/\.[^.]/) + 1)}`;
+}
 
 export function formatShape({ image, buffer }: Pick<AttachmentDump, 'buffer'> & { image?: ShapeToShow }): string {
   if (!image) return `buffer, ${formatBytes(buffer?.size ?? 0)}`;

@@ -27,8 +27,8 @@ export const gpuMsOf = ({ spans }: TracedFrame): number | undefined =>
     undefined,
   );
 
-function gpuBytesOf({ rhi, transientStatistics }: Runtime): number {
-  let bytes = transientStatistics.reservedBytes;
+function gpuBytesOf({ rhi }: Runtime): number {
+  let bytes = 0;
   for (const owned of rhi.owned) {
     if (owned instanceof ResourcePool) bytes += owned.memoryUsage.reservedBytes;
     else if (owned instanceof SwapChain) bytes += owned.imageCount * owned.currentImage.byteSize;

@@ -62,8 +62,8 @@ svg { flex: none; margin: auto; }
 .node rect { fill: var(--raised); stroke: #3a4556; }
 .node:hover rect { stroke: var(--tint); }
 .node .mark { fill: var(--tint); stroke: none; }
-.node text { fill: var(--text); font-weight: 600; }
-.node .figure { fill: var(--quiet); font-size: 11px; font-weight: 400; }
+.node text { fill: var(--text); }
+.node .figure { fill: var(--quiet); font-size: 10px; }
 .node.culled rect { fill: var(--ground); stroke: var(--quiet); stroke-dasharray: 4 3; }
 .node.culled .mark { display: none; }
 .node.culled text { fill: var(--quiet); }

@@ -3,9 +3,9 @@ import { formatCount, formatMs, prefixRemover, shortened } from '../format.js';
 import type { SeenFrame } from '../frame-history.js';
 import { type GraphNode, layOutGraph, MAX_SHOWN } from './graph-layout.js';
 
-const WIDTH = 132;
+const WIDTH = 144;
 const HEIGHT = 46;
-const GAP = 26;
+const GAP = 24;
 /** Room for the edges that pass over other nodes. */
 const MARGIN = 56;
 const NARROW = 640;
@@ -92,7 +92,7 @@ export class GraphView {
         const kind = node.scope.culled || from.scope.culled ? 'culled' : attachments.length ? 'data' : 'order';
         const title = svg('title', {}, attachments.join('\n') || 'order only');
         const path = svg('path', { d: `M${stops[0]} C${stops.slice(1).join(' ')}` }, title);
-        return svg('g', { class: `edge ${kind}` }, path, svg('circle', { cx: stops[3][0], cy: stops[3][1], r: 3 }));
+        return svg('g', { class: `edge ${kind}` }, path, svg('circle', { cx: stops[3][0], cy: stops[3][1], r: 3.5 }));
       }),
     );
     const boxes = nodes.map((node) => {
@@ -106,7 +106,7 @@ export class GraphView {
         svg('title', {}, detailsOf(node)),
         svg('rect', { width: WIDTH, height: HEIGHT, rx: 6 }),
         svg('rect', { class: 'mark', x: 4, y: 9, width: 3, height: HEIGHT - 18, rx: 1.5 }),
-        svg('text', { x: 12, y: 19 }, shortened(short(id), 18)),
+        svg('text', { x: 12, y: 19 }, shortened(short(id), 16)),
         figure,
       );
     });

@@ -6,12 +6,17 @@ export interface Lane {
   /** Of a thread: the share of the frame in which it worked. */
   readonly load?: number;
   readonly rows: Span[][];
+  /** The time that fills its width, if that is not the frame's. */
+  readonly own?: { readonly start: number; readonly end: number };
 }
 
 /** More groups than this that are open at once share rows. */
 const MAX_GROUP_ROWS = 4;
 
 const totalOf = (spans: readonly Span[]): number => spans.reduce((sum, { start, end }) => sum + end - start, 0);
+
+/** A GPU that ends later than this many frame lengths would leave the threads no room, so it gets a scale of its own. */
+const MAX_GPU_OVERHANG = 2;
 
 export function lanesOf(frame: TracedFrame, workers: number): Lane[] {
   const spans = frame.spans.filter(({ kind, end }) => kind !== 'frame' && end >= frame.start).sort(byStart);
@@ -35,7 +40,10 @@ export function lanesOf(frame: TracedFrame, workers: number): Lane[] {
   lanes.push({ label: 'Groups', rows });
   const gpu = ofKind('gpu');
   for (const device of new Set(gpu.map(({ lane }) => lane))) {
-    lanes.push({ label: device ? `GPU ${device}` : 'GPU', rows: [gpu.filter(({ lane }) => lane === device)] });
+    const row = gpu.filter(({ lane }) => lane === device);
+    const own = { start: row[0].start, end: row[row.length - 1].end };
+    const fits = own.end - frame.start <= MAX_GPU_OVERHANG * length;
+    lanes.push({ label: device ? `GPU ${device}` : 'GPU', rows: [row], own: fits ? undefined : own });
   }
   return lanes;
 }

@@ -6,7 +6,7 @@ import { type Lane, lanesOf } from './lanes.js';
 
 const GUTTER = 104;
 const RULER = 20;
-const ROW = 19;
+const ROW = 22;
 const LANE_GAP = 7;
 const MAX_ZOOM = 1000;
 const LEGEND = { job: 'Job', wait: 'Wait', replay: 'Replay', submit: 'Submit', group: 'Group', gpu: 'GPU' };
@@ -95,7 +95,8 @@ export class Timeline {
     context.font = `11px ${style.fontFamily}`;
     context.textBaseline = 'middle';
 
-    const length = frame.spans.reduce((last, { end }) => Math.max(last, end), frame.end) - frame.start;
+    const length =
+      Math.max(frame.end, ...lanes.map(({ own, rows }) => (own ? 0 : (rows[0].at(-1)?.end ?? 0)))) - frame.start;
     const scale = (width - GUTTER - 8) / (length * this.share || 1);
     const xOf = (ms: number): number => GUTTER + (ms - this.left * length) * scale;
     const rough = 70 / scale;
@@ -111,17 +112,19 @@ export class Timeline {
     const short = prefixRemover(frame.spans.filter(({ kind }) => kind === 'replay').map(({ name }) => name));
     this.boxes = [];
     let y = RULER;
-    for (const { label, load, rows } of lanes) {
+    for (const { label, load, rows, own } of lanes) {
+      const [origin, stretch] = own ? [own.start, length / (own.end - own.start || 1)] : [frame.start, 1];
+      if (own) context.clearRect(0, y - 2, width, height);
       use('band');
       context.fillRect(0, y - 2, width, rows.length * ROW + 3);
       use('text');
       context.fillText(label, 12, y + ROW / 2);
       use('quiet');
-      const percent = load === undefined ? '' : `${Math.round(100 * load)}%`;
-      context.fillText(percent, GUTTER - 8 - context.measureText(percent).width, y + ROW / 2);
+      const note = own ? 'own scale' : load === undefined ? '' : `${Math.round(100 * load)}%`;
+      context.fillText(note, GUTTER - 8 - context.measureText(note).width, y + ROW / 2);
       for (const row of rows) {
         for (const span of row) {
-          const [from, to] = [xOf(span.start - frame.start), xOf(span.end - frame.start)];
+          const [from, to] = [xOf((span.start - origin) * stretch), xOf((span.end - origin) * stretch)];
           if (to < GUTTER || from > width) continue;
           const x = Math.max(from, GUTTER);
           const box = { span, x, y, width: Math.max(Math.min(to, width) - x - 0.5, 1) };
@@ -134,7 +137,9 @@ export class Timeline {
           use(span.kind === 'stage' || span.kind === 'wait' || span.kind === 'group' ? 'text' : 'ground');
           context.save();
           context.clip();
-          context.fillText(span.kind === 'wait' ? `wait for ${span.name}` : short(span.name), x + 4, y + ROW / 2);
+          const name = span.kind === 'wait' ? `wait for ${span.name}` : short(span.name);
+          const timed = `${name} · ${formatMs(span.end - span.start)}`;
+          context.fillText(context.measureText(timed).width + 8 < box.width ? timed : name, x + 4, y + ROW / 2);
           context.restore();
         }
         y += ROW;
