@@ -1,3 +1,4 @@
+import { checkInteger } from '../../rhi/checks.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail, HeddleError } from '../../shared/errors.js';
 import type { Renderer } from '../renderer.js';
@@ -77,7 +78,8 @@ export class FrameLoop extends Owned {
   /** Sizes the picture, scaled down if the device has no texture that large, and asks for a frame. */
   resize(width: number, height: number): void {
     const limit = this.renderer.runtime.rhi.devices[0].limits.maxTextureDimension2D;
-    const scale = Math.min(limit / Math.max(width, height), 1);
+    const longest = Math.max(checkInteger('the width', width, 1), checkInteger('the height', height, 1));
+    const scale = Math.min(limit / longest, 1);
     this.renderer.resize(Math.round(width * scale) || 1, Math.round(height * scale) || 1);
     this.requestFrame();
   }
