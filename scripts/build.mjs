@@ -55,7 +55,9 @@ function buildForNode() {
 }
 
 async function buildForBrowsers() {
-  const browser = { ...common, platform: 'browser', outdir: 'dist/browser' };
+  // The decoders ask whether these exist. webpack says that they do, and then leaves them undefined.
+  const define = { __filename: 'undefined', __dirname: 'undefined' };
+  const browser = { ...common, platform: 'browser', define, outdir: 'dist/browser' };
   // One self-contained file, since some bundlers copy a worker without following its imports.
   await build({ ...browser, entryPoints: paths([WORKER]), minify: true, plugins: [wgsl, kernels, workerSource('')] });
   const worker = readFileSync(`${root}/dist/browser/default-worker.js`, 'utf8');

@@ -8,7 +8,9 @@ async function drawModel() {
   const renderer = await createRenderer(options);
   const scene = renderer.createScene();
   scene.environment = 'none';
-  scene.add(await loadGltf('/model.glb', { decoders: new URLSearchParams(location.search).get('decoders') ?? undefined }));
+  scene.add(
+    await loadGltf('/model.glb', { decoders: new URLSearchParams(location.search).get('decoders') ?? undefined }),
+  );
   await renderer.render(scene);
   const { data } = await renderer.readPixels();
   return { color: [...data.subarray(4 * 36, 4 * 37)], jobsByThread: renderer.runtime.jobs.jobsByThread };

@@ -64,6 +64,7 @@ test('an error is reported once, and the loop rests until it is asked again', as
 
 test('a size that cannot be, and a missing function, are refused by name', () => {
   const loop = new FrameLoop(renderer, () => {});
-  for (const width of [Number.NaN, -5, 0, Infinity, undefined]) expect(() => loop.resize(width, 4)).toThrow(/the width/);
+  for (const width of [Number.NaN, -5, 0, Infinity, undefined])
+    expect(() => loop.resize(width, 4)).toThrow(/the width/);
   expect(() => new FrameLoop(renderer, undefined)).toThrow(/a function that draws/);
 });
