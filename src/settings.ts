@@ -9,6 +9,7 @@ export { Specializations } from './settings/folder.js';
 export { FrameTimeRecorder, type FrameTimeRecorderOptions } from './settings/frame-time-recorder.js';
 export type { Connection } from './settings/listeners.js';
 export type { MergeFormat } from './settings/merge.js';
+export { type Configurable, followSettings, type OptionsSection, readOptions } from './settings/options.js';
 export { applyRegistryFlags, type RegistryFlag, type RegistryFlagResults } from './settings/registry-flags.js';
 export type { VisitedSetting } from './settings/settings-reader.js';
 export { type FolderMerge, globalSettings, type MergeEvent, SettingsRegistry } from './settings/settings-registry.js';

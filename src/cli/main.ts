@@ -13,6 +13,7 @@ const COMMANDS: Record<string, CommandEntry> = {
   render: { summary: 'draw a model or a demo to a picture', load: () => import('./commands/render.js') },
   view: { summary: 'look at a model or a demo in the browser', load: () => import('./commands/view.js') },
   doctor: { summary: 'say which GPU and threads Heddle gets here', load: () => import('./commands/doctor.js') },
+  assets: { summary: 'build, watch and bundle assets', load: () => import('./commands/assets.js') },
   settings: { summary: 'change and print settings', load: () => import('./commands/settings.js') },
 };
 

@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { type Command, CommanderError } from 'commander';
 import { parseCommandLine, storeCommandLineToRegistry } from '../settings/command-line.js';
+import { warnOfUnknownKeys } from '../settings/heddle-keys.js';
 import { applyRegistryFlags, type RegistryFlag, splitAnchor } from '../settings/registry-flags.js';
 import { globalSettings } from '../settings/settings-registry.js';
 import { mergeStartupFolders } from '../settings/startup.js';
@@ -41,6 +42,7 @@ async function fillSettings(command: Command, words: string[], flags: RegistryFl
   }
   const readsInput = flags.some(({ name, value }) => name === 'regset-file' && splitAnchor(value)[0] === '-');
   const { dumps, errors } = applyRegistryFlags(registry, flags, readsInput ? await readStandardInput() : undefined);
+  warnOfUnknownKeys(registry);
   for (const error of errors) printError(error);
   for (const dump of dumps) process.stdout.write(`${dump}\n`);
   return errors.length + badFiles === 0;

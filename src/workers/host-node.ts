@@ -22,7 +22,7 @@ export function parentEndpoint(): Port {
   return (parentPort ?? fail('invalid-operation', 'serveJobs must be called in a worker')) as Port;
 }
 
-function findTsx(entry: URL): string | undefined {
+export function findTsx(entry: URL): string | undefined {
   for (const from of [entry, import.meta.url]) {
     try {
       // Only the ES module build of tsx's API finds its own hooks.

@@ -1,5 +1,6 @@
 import type { Shader } from '../shaders/shader.js';
 import type { ShaderModule } from '../shaders/shader-source.js';
+import type { Texture } from '../textures/texture.js';
 import type { Functor } from './functor.js';
 import type { MaterialAsset } from './material-asset.js';
 import type { MaterialType } from './material-type.js';
@@ -24,6 +25,11 @@ export interface MaterialLoaderOptions {
   /** Whether a `Script` functor may import, and so run, the module that it names. Default false. */
   allowScripts?: boolean;
   signal?: AbortSignal;
+  /** In place of reading by URL, for built assets. @internal */
+  files?: {
+    read(url: URL, maxBytes: number): Promise<{ name: string; bytes: Uint8Array }>;
+    texture(url: URL, colorSpace: 'srgb' | 'linear'): Promise<Texture>;
+  };
 }
 
 /**

@@ -5,7 +5,7 @@ import { ImageUsage } from '../../rhi/usage.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail, HeddleError, messageOf } from '../../shared/errors.js';
 import { checkSource, type Texture, type TextureObserver } from './texture.js';
-import type { TextureLoader } from './texture-data.js';
+import type { TextureLoader, TextureStream } from './texture-data.js';
 import { describeImage, type TextureData, upload } from './texture-upload.js';
 
 /** A texture as one renderer has it. */
@@ -27,6 +27,9 @@ type Mirror = { -readonly [Key in keyof TextureMirror]: TextureMirror[Key] } & {
   bottom: number;
   /** What the loader gave, until it is uploaded. */
   loaded?: TextureData;
+  /** The last image of a stream's that was shown, and one that waits to be. */
+  streamed?: Image;
+  next?: Image;
 };
 
 /** The GPU copies of the textures that a renderer uses. Main thread. */
@@ -72,6 +75,7 @@ export class TextureSystem extends Owned {
     if (this.rhi.phase === 'recording') fail('invalid-operation', 'textures are updated before a frame records');
     for (const mirror of this.stale) {
       this.stale.delete(mirror);
+      if (mirror.next) this.adopt(mirror, mirror.next);
       if (mirror.users > 0) this.refresh(mirror);
       else this.remove(mirror);
     }
@@ -108,6 +112,7 @@ export class TextureSystem extends Owned {
   private remove(mirror: Mirror): void {
     this.stopLoading(mirror);
     this.setImage(mirror, undefined);
+    mirror.next?.dispose();
     mirror.texture.observers.delete(mirror.observer);
     this.mirrors.delete(mirror.texture);
   }
@@ -119,7 +124,8 @@ export class TextureSystem extends Owned {
 
   private setImage(mirror: Mirror, image: Image | undefined, isOutput = false): void {
     if (mirror.image === image && mirror.isOutput === isOutput) return;
-    if (mirror.image !== image && mirror.image?.pool === this.pool) mirror.image.dispose();
+    const old = mirror.image;
+    if (old && old !== image && (old.pool === this.pool || old === mirror.streamed)) old.dispose();
     mirror.image = image;
     mirror.isOutput = isOutput;
     this.version++;
@@ -136,6 +142,7 @@ export class TextureSystem extends Owned {
     try {
       if (bottom === 0 && loaded) this.show(mirror, loaded, 0, Infinity);
       else if (typeof source === 'function') this.load(mirror, source);
+      else if (source && 'stream' in source) this.stream(mirror, source);
       else if (source && !(source instanceof Image)) this.show(mirror, source, top, bottom);
       else if (source && source.rhi !== this.rhi) fail('invalid-argument', 'its image belongs to another renderer');
       else this.setImage(mirror, source, !!source);
@@ -147,18 +154,44 @@ export class TextureSystem extends Owned {
   private load(mirror: Mirror, loader: TextureLoader): void {
     const { devices } = this.rhi;
     const features = new Set([...devices[0].features].filter((name) => devices.every((d) => d.features.has(name))));
-    const loading: Promise<void> = Promise.resolve(loader(features))
-      .then((data) => {
-        if (mirror.loading !== loading) return;
-        checkSource(mirror.texture.name, data);
-        mirror.loaded = data;
-        // A frame may be using the old image. Where there is none, the pixels need not be held until the next.
-        if (mirror.image) this.stale.add(mirror);
-        else this.refresh(mirror);
-      })
-      .catch((error: unknown) => mirror.loading === loading && this.report(mirror, error))
+    this.follow(mirror, async (isWanted) => {
+      const data = await loader(features);
+      if (!isWanted()) return;
+      checkSource(mirror.texture.name, data);
+      mirror.loaded = data;
+      // A frame may be using the old image. Where there is none, the pixels need not be held until the next.
+      if (mirror.image) this.stale.add(mirror);
+      else this.refresh(mirror);
+    });
+  }
+
+  private stream(mirror: Mirror, source: TextureStream): void {
+    const show = (image: Image): void => {
+      // A frame may be using the old image, so the next update swaps them.
+      if (mirror.image && mirror.image !== image) {
+        if (mirror.next !== image) mirror.next?.dispose();
+        mirror.next = image;
+        this.stale.add(mirror);
+      } else this.adopt(mirror, image);
+      this.onReady();
+    };
+    this.follow(mirror, (isWanted) => source.stream({ rhi: this.rhi, show, isWanted }));
+  }
+
+  private adopt(mirror: Mirror, image: Image): void {
+    this.setImage(mirror, image);
+    mirror.streamed = image;
+    mirror.next = undefined;
+  }
+
+  /** Counts the mirror as loading until the work ends, or other work takes its place. */
+  private follow(mirror: Mirror, work: (isWanted: () => boolean) => Promise<void>): void {
+    let loading: Promise<void> | undefined;
+    const isWanted = (): boolean => !loading || mirror.loading === loading;
+    loading = work(isWanted)
+      .catch((error: unknown) => isWanted() && this.report(mirror, error))
       .then(() => {
-        if (mirror.loading === loading) this.stopLoading(mirror);
+        if (isWanted()) this.stopLoading(mirror);
         this.onReady();
       });
     mirror.loading = loading;

@@ -27,6 +27,7 @@ export function checkSource(name: string, source: TextureSource): void {
   const what = `texture "${name}"`;
   const remedy = 'give it { width, height, pixels }, { image }, a loader, or { width, height } to render to';
   if (source?.constructor !== Object) fail('invalid-argument', `${what} has no source; ${remedy}`);
+  if ('stream' in source) return;
   if ('image' in source) {
     if (typeof source.image !== 'object' || !source.image) fail('invalid-argument', `${what} has no image; ${remedy}`);
     return;

@@ -26,6 +26,7 @@ export function createFileLoader(options: MaterialLoaderOptions): MaterialLoader
     async image(place, reference, colorSpace = 'srgb') {
       if (!reference) return null;
       const { url, name, bytes } = await files.followImage(place, reference);
+      if (options.files) return options.files.texture(url, colorSpace);
       return remember(textures, `${colorSpace} ${url}`, () => loadTexture(bytes, { name, colorSpace }));
     },
   };

@@ -103,6 +103,7 @@ export class SourceFiles {
 
   private read(url: URL, maxBytes: number, checkRedirect?: (url: URL) => void): Promise<SourceFile> {
     return remember(this.reads, url.href, async () => {
+      if (this.options.files) return { url, ...(await this.options.files.read(url, maxBytes)) };
       const bytes = await readFile(url, { signal: this.options.signal, maxBytes, checkRedirect });
       return { url, name: displayName(url).replace(/["\n]/g, '?'), bytes };
     });

@@ -1,0 +1,3 @@
+import { serveBuilders } from './assets/processor/serve-builders.js';
+
+serveBuilders();

@@ -1,0 +1,1 @@
+export { fetchRange as readRange, looksLikeFile as isFile } from './fetch-range.js';
