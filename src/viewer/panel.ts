@@ -14,7 +14,7 @@ const POLICIES = [
   ['parallel', 'Parallel'],
 ] as const;
 const SHOWS = [
-  ['shaded', 'Shaded'],
+  ['lit', 'Lit'],
   ['base-color', 'Base colour'],
   ['normal', 'Normals'],
 ] as const;

@@ -76,9 +76,8 @@ function addSun(scene: Scene, { sun, sunIntensity }: PictureFlags, isDemo: boole
 }
 
 function settingsFor(flags: PictureFlags, demo?: Demo): PipelineSettings {
-  const { shadows, toneMapping, exposure } = flags;
+  const { shadows, toneMapping, exposure, show } = flags;
   const base: PipelineSettings = { ...DEFAULT_SETTINGS, background: BACKGROUND, ...demo?.settings };
-  const show = flags.show === 'lit' ? 'shaded' : flags.show;
   const samples = flags.samples === '1' ? 1 : 4;
   const background = flags.background ?? base.background;
   return { ...base, samples, shadows: shadows && base.shadows, toneMapping, exposure, show, background };

@@ -176,18 +176,18 @@ export class DefaultPipeline extends RenderPipeline {
 
   private applySettings(): void {
     const { samples, shadows, bloom, toneMapping, show, background } = this.current;
-    const isShaded = show === 'shaded';
-    const exposure = isShaded ? this.current.exposure : 1;
-    const curve = isShaded ? toneMapping : show === 'normal' ? 'data' : 'none';
+    const isLit = show === 'lit';
+    const exposure = isLit ? this.current.exposure : 1;
+    const curve = isLit ? toneMapping : show === 'normal' ? 'data' : 'none';
     const { strength, threshold = 1 } = typeof bloom === 'object' ? bloom : {};
     const color = backgroundColor(background);
     const premultiplied = color.map((value, channel) => (channel < 3 ? value * color[3] : value));
 
     this.samples = samples;
-    this.shadows.enabled = shadows && isShaded;
-    this.background.enabled = background === 'environment' && isShaded;
+    this.shadows.enabled = shadows && isLit;
+    this.background.enabled = background === 'environment' && isLit;
     this.edgeResolve.enabled = samples > 1;
-    this.bloom.enabled = bloom !== false && isShaded && curve !== 'none';
+    this.bloom.enabled = bloom !== false && isLit && curve !== 'none';
 
     this.backdrop.background = premultiplied.map((value, channel) => (channel < 3 ? value / exposure : value));
     this.edgeResolve.srg.set('white', 1 / exposure);
@@ -198,7 +198,7 @@ export class DefaultPipeline extends RenderPipeline {
         pass.shaderOptions = { ...pass.shaderOptions, show: SHOWS.indexOf(show) };
       }
       // Shown for their colour or normal, blended surfaces are opaque.
-      this.transparent.renderStates = isShaded ? undefined : { depthWrite: true };
+      this.transparent.renderStates = isLit ? undefined : { depthWrite: true };
     }
 
     const canBeDirect = samples === 1 && curve === 'none' && exposure === 1 && Number.isInteger(color[3]);

@@ -15,7 +15,7 @@ export interface PipelineSettings {
   readonly toneMapping: ToneMapping;
   /** A factor on all light. At the default, 1, a white matte surface facing π lux is white. */
   readonly exposure: number;
-  /** Default `'shaded'`. The others have no exposure, bloom or tone mapping, and normals no sRGB encoding. */
+  /** Default `'lit'`. The others have no exposure, bloom or tone mapping, and normals no sRGB encoding. */
   readonly show: (typeof SHOWS)[number];
   /**
    * `'transparent'` (the default), `'environment'`, `'#rrggbb'`, `'#rrggbbaa'`, or linear RGB or RGBA. A colour comes out
@@ -32,7 +32,7 @@ export interface BloomSettings {
 }
 
 /** In the order of the system option `show`. */
-export const SHOWS = ['shaded', 'base-color', 'normal'] as const;
+export const SHOWS = ['lit', 'base-color', 'normal'] as const;
 
 export const DEFAULT_SETTINGS: PipelineSettings = {
   samples: 4,
@@ -40,7 +40,7 @@ export const DEFAULT_SETTINGS: PipelineSettings = {
   bloom: true,
   toneMapping: 'neutral',
   exposure: 1,
-  show: 'shaded',
+  show: 'lit',
   background: 'transparent',
 };
 

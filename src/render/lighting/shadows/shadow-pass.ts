@@ -29,12 +29,13 @@ class ShadowMaps {
     const { owner, slot, passes } = this;
     if (lenses.length !== this.lenses.length || (lenses.length > 0 && size !== this.size)) {
       if (lenses.length > 0) {
+        // Layers are never given back: a moving camera needs now more and now fewer, and each change would be a new image.
         owner.setImage({
           name: `${slot}Map`,
           format: 'depth32float',
           width: size,
           height: size,
-          arraySize: lenses.length,
+          arraySize: Math.max(lenses.length, passes.length),
         });
       }
       owner.connect(slot, lenses.length > 0 ? `This.${slot}Map` : undefined);
