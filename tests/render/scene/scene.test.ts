@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { Camera, createBox, createSphere, DebugLines, Model } from 'heddle';
 import { describe, expect, test } from 'vitest';
+import { Flag } from '../../../src/render/scene/jobs/columns.js';
 import { codeOf, failure } from '../../support/errors.js';
 import { arrange } from './jobs.js';
 import { BLUE, CLEAR, flat, GREEN, plainPipeline, RED, square, useRenderer } from './support.js';
@@ -183,4 +185,37 @@ test('rounds of filling, drawing and disposing of scenes give all memory back', 
   const [during, after] = await round();
   expect([during[1] > 0, after[1]]).toEqual([true, 0]);
   for (let count = 0; count < 5; count++) expect((await round())[1]).toEqual(after);
+});
+
+test('an object gets the same matrix, sphere and state whether it changes alone or with its neighbours', () => {
+  const number = fc.float({ min: -100, max: 100, noNaN: true });
+  const vector = fc.tuple(number, number, number);
+  const placement = fc.record({
+    position: vector,
+    scale: vector,
+    rotation: fc.tuple(number, number, number, fc.constant(1)),
+    visible: fc.boolean(),
+  });
+  const scene = stage.scene();
+  const box = createBox();
+  box.update({ positions: box.data.positions.map((value) => value + 3) });
+  const objects = fc
+    .sample(placement, { seed: 1, numRuns: 400 })
+    .map((options, index) => scene.add({ ...options, ...(index % 7 ? { geometry: box, material: red } : {}) }));
+  const snapshot = () => {
+    scene.transforms.updateNow();
+    const { worlds, spheres, states } = scene.store.columns;
+    return objects.map(({ index: row }) => [
+      states[row],
+      ...worlds.subarray(12 * row, 12 * row + 12),
+      ...(states[row] & Flag.drawn ? spheres.subarray(4 * row, 4 * row + 4) : []),
+    ]);
+  };
+  const together = snapshot();
+  scene.store.columns.worlds.fill(0);
+  for (const object of objects) {
+    object.setScale(...object.scale);
+    scene.transforms.updateNow();
+  }
+  expect(snapshot()).toEqual(together);
 });

@@ -1,5 +1,6 @@
-import { fail } from '../../../shared/errors.js';
-import { ENTRY_WORDS, ITEM_WORDS, Item, PACKET_WORDS, Packet, SEGMENT_WORDS, Segment } from './packet-layout.js';
+import type { Arena } from '../../../shared/arena.js';
+import { countEntries, refuseSource } from './entries.js';
+import { ITEM_WORDS, Item, PACKET_WORDS, Packet, Segment } from './packet-layout.js';
 import { inOrder, Scratch, sortBy } from './radix-sort.js';
 
 export interface PacketArrays {
@@ -25,7 +26,7 @@ export interface ListItems {
   order: Int32Array;
 }
 
-const scratch = /* @__PURE__ */ Array.from({ length: 6 }, () => new Scratch());
+const scratch = /* @__PURE__ */ Array.from({ length: 5 }, () => new Scratch());
 
 function gatherSegments(i32: Int32Array, head: number): number[] {
   const segments: number[] = [];
@@ -34,21 +35,8 @@ function gatherSegments(i32: Int32Array, head: number): number[] {
   return segments.sort((a, b) => by(Segment.producer, a, b) || by(Segment.first, a, b) || by(Segment.sequence, a, b));
 }
 
-function countEntries(i32: Int32Array, segment: number, counts: Int32Array, sourceCount: number): void {
-  const end = segment + SEGMENT_WORDS + ENTRY_WORDS * i32[segment + Segment.count];
-  for (let at = segment + SEGMENT_WORDS; at < end; at += ENTRY_WORDS) {
-    const source = i32[at];
-    if (source >>> 0 >= sourceCount) refuse(source);
-    counts[source]++;
-  }
-}
-
-function refuse(source: number): never {
-  fail('stale-handle', `the draw packet ${source >> 1} was added to a view, but was disposed of or never made`);
-}
-
 export function findListItems(
-  i32: Int32Array,
+  arena: Arena,
   head: number,
   packets: PacketArrays,
   tag: number,
@@ -56,18 +44,17 @@ export function findListItems(
 ): ListItems {
   const { words, starts } = packets;
   const sourceCount = 2 * packets.idCount;
-  const segments = gatherSegments(i32, head);
-  const entryCounts = scratch[0].take(sourceCount).fill(0, 0, sourceCount);
-  for (const segment of segments) countEntries(i32, segment, entryCounts, sourceCount);
+  const segments = gatherSegments(arena.heap.i32, head);
+  const entryCounts = countEntries(arena, segments, sourceCount);
 
   const most = 2 * Math.ceil(words.length / ITEM_WORDS);
-  const firstItems = scratch[1].take(sourceCount + 1);
-  const [sources, places] = [scratch[2].take(most), scratch[3].take(most)];
+  const firstItems = scratch[0].take(sourceCount + 1);
+  const [sources, places] = [scratch[1].take(most), scratch[2].take(most)];
   let count = 0;
   for (let source = 0; source < sourceCount; source++) {
     firstItems[source] = count;
     if (entryCounts[source] === 0) continue;
-    const start = starts[source >> 1] || refuse(source);
+    const start = starts[source >> 1] || refuseSource(source);
     if (words[start + Packet.instanceCount] === 0) continue;
     const end = start + PACKET_WORDS + ITEM_WORDS * words[start + Packet.itemCount];
     for (let item = start + PACKET_WORDS; item < end; item += ITEM_WORDS) {
@@ -79,8 +66,8 @@ export function findListItems(
   }
   firstItems[sourceCount] = count;
 
-  const order = inOrder(scratch[4].take(count), count);
-  const keys = scratch[5].take(count);
+  const order = inOrder(scratch[3].take(count), count);
+  const keys = scratch[4].take(count);
   const sortOn = (keyOf: (item: number) => number): void => {
     for (let item = 0; item < count; item++) keys[item] = keyOf(item);
     sortBy(order, count, keys);

@@ -1,5 +1,6 @@
 import type { Arena } from '../../../shared/arena.js';
 import { rangeJob } from '../../../shared/jobs.js';
+import { allocateWords, scatterEntries } from './entries.js';
 import { findListItems, type ListItems, type PacketArrays } from './list-items.js';
 import {
   DRAW_WORDS,
@@ -71,21 +72,10 @@ class ListBuilder {
   }
 }
 
-function scatter(i32: Int32Array, segment: number, cursors: Int32Array): void {
-  const end = segment + SEGMENT_WORDS + ENTRY_WORDS * i32[segment + Segment.count];
-  for (let at = segment + SEGMENT_WORDS; at < end; at += ENTRY_WORDS) {
-    const source = i32[at];
-    const cursor = cursors[source];
-    if (cursor < 0) continue;
-    i32[cursor] = i32[at + 1];
-    cursors[source] = cursor + 1;
-  }
-}
-
 /** A counting sort: every item is one draw, and the items of one packet share its run of instances. */
 function byKey(arena: Arena, packets: PacketArrays, items: ListItems): ListBuilder {
   const { entryCounts, sources, order, count } = items;
-  const cursors = scratch[0].take(2 * packets.idCount).fill(-1, 0, 2 * packets.idCount);
+  const cursors = allocateWords(arena, 2 * packets.idCount).fill(-1);
   let instanceCount = 0;
   for (let at = 0; at < count; at++) {
     const source = sources[order[at]];
@@ -96,9 +86,7 @@ function byKey(arena: Arena, packets: PacketArrays, items: ListItems): ListBuild
   const list = new ListBuilder(arena, packets, items, instanceCount, count);
   for (let at = 0; at < count; at++)
     list.addDraw(order[at], cursors[sources[order[at]]], entryCounts[sources[order[at]]]);
-  for (let item = 0; item < count; item++)
-    if (item === 0 || sources[item] !== sources[item - 1]) cursors[sources[item]] += list.instances;
-  if (count > 0) for (const segment of items.segments) scatter(arena.heap.i32, segment, cursors);
+  if (count > 0) scatterEntries(arena, items.segments, cursors, list.instances);
   return list;
 }
 
@@ -156,7 +144,7 @@ export const sortLists = rangeJob<{ packets: PacketArrays; lists: ListRequest[] 
   'heddle/sort-lists',
   ({ first, end }, { packets, lists }, { arena }) => {
     for (const [head, tag, filterMask, order, result] of lists.slice(first, end)) {
-      const items = findListItems(arena.heap.i32, head | 0, packets, tag | 0, filterMask | 0);
+      const items = findListItems(arena, head | 0, packets, tag | 0, filterMask | 0);
       const sort = SORT_ORDERS[order];
       (sort === 'key' ? byKey(arena, packets, items) : byDepth(arena, packets, items, sort)).publish(result | 0);
     }

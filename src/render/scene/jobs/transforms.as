@@ -29,6 +29,69 @@ const STALE_BOUNDS: u8 = 2;
   return f32x4.extract_lane(f32x4.pmax(f32x4.pmax(v, rolled), yzx(rolled)), 0);
 }
 
+@inline function add(a: v128, b: v128): v128 { return f32x4.add(a, b); }
+@inline function sub(a: v128, b: v128): v128 { return f32x4.sub(a, b); }
+@inline function mul(a: v128, b: v128): v128 { return f32x4.mul(a, b); }
+@inline function lows(a: v128, b: v128): v128 { return v128.shuffle<f32>(a, b, 0, 4, 1, 5); }
+@inline function highs(a: v128, b: v128): v128 { return v128.shuffle<f32>(a, b, 2, 6, 3, 7); }
+@inline function firsts(a: v128, b: v128): v128 { return v128.shuffle<f64>(a, b, 0, 2); }
+@inline function seconds(a: v128, b: v128): v128 { return v128.shuffle<f64>(a, b, 1, 3); }
+
+// Stores lane i of the four vectors at `to` + i × `stride`.
+@inline function storeLanes(to: usize, stride: usize, x: v128, y: v128, z: v128, w: v128): void {
+  v128.store(to, firsts(lows(x, y), lows(z, w)));
+  v128.store(to + stride, seconds(lows(x, y), lows(z, w)));
+  v128.store(to + 2 * stride, firsts(highs(x, y), highs(z, w)));
+  v128.store(to + 3 * stride, seconds(highs(x, y), highs(z, w)));
+}
+
+// Four rows with no parent, matrix or sphere of their own, one in each lane. It does the operations of `compose` in the same
+// order, so a row gets the same bits either way. Its loads of three floats take a fourth along, which is not used.
+@inline function composeFour(
+  row: usize, state: v128, positions: usize, rotations: usize, scales: usize, links: usize,
+  worlds: usize, spheres: usize, states: usize, partSpheres: usize,
+): void {
+  let at = rotations + 16 * row;
+  let p = v128.load(at), q = v128.load(at, 16), r = v128.load(at, 32), s = v128.load(at, 48);
+  const x = firsts(lows(p, q), lows(r, s)), y = seconds(lows(p, q), lows(r, s));
+  const z = firsts(highs(p, q), highs(r, s)), w = seconds(highs(p, q), highs(r, s));
+  at = scales + 12 * row;
+  p = v128.load(at), q = v128.load(at, 12), r = v128.load(at, 24), s = v128.load(at, 32);
+  s = v128.shuffle<f32>(s, s, 1, 2, 3, 3);
+  const sx = firsts(lows(p, q), lows(r, s)), sy = seconds(lows(p, q), lows(r, s)), sz = firsts(highs(p, q), highs(r, s));
+  at = positions + 12 * row;
+  p = v128.load(at), q = v128.load(at, 12), r = v128.load(at, 24), s = v128.load(at, 32);
+  s = v128.shuffle<f32>(s, s, 1, 2, 3, 3);
+  const a3 = firsts(lows(p, q), lows(r, s)), b3 = seconds(lows(p, q), lows(r, s)), c3 = firsts(highs(p, q), highs(r, s));
+  at = links + 12 * row;
+  const part0 = load<u32>(at), part1 = load<u32>(at, 12), part2 = load<u32>(at, 24), part3 = load<u32>(at, 36);
+  p = v128.load(partSpheres + 16 * part0), q = v128.load(partSpheres + 16 * part1);
+  r = v128.load(partSpheres + 16 * part2), s = v128.load(partSpheres + 16 * part3);
+  const cx = firsts(lows(p, q), lows(r, s)), cy = seconds(lows(p, q), lows(r, s)), cz = firsts(highs(p, q), highs(r, s));
+  const radius = mul(seconds(highs(p, q), highs(r, s)), f32x4.pmax(f32x4.pmax(f32x4.abs(sx), f32x4.abs(sy)), f32x4.abs(sz)));
+
+  const one = f32x4.splat(1);
+  const two = f32x4.div(add(one, one), add(add(mul(x, x), mul(y, y)), add(mul(z, z), mul(w, w))));
+  const x2 = mul(x, two), y2 = mul(y, two), z2 = mul(z, two);
+  const world = worlds + 48 * row;
+  p = mul(sub(sub(one, mul(y, y2)), mul(z, z2)), sx), q = mul(sub(mul(x, y2), mul(w, z2)), sy), r = mul(add(mul(x, z2), mul(w, y2)), sz);
+  storeLanes(world, 48, p, q, r, a3);
+  const worldX = add(add(mul(p, cx), mul(q, cy)), add(mul(r, cz), a3));
+  p = mul(add(mul(x, y2), mul(w, z2)), sx), q = mul(sub(sub(one, mul(x, x2)), mul(z, z2)), sy), r = mul(sub(mul(y, z2), mul(w, x2)), sz);
+  storeLanes(world + 16, 48, p, q, r, b3);
+  const worldY = add(add(mul(p, cx), mul(q, cy)), add(mul(r, cz), b3));
+  p = mul(sub(mul(x, z2), mul(w, y2)), sx), q = mul(add(mul(y, z2), mul(w, x2)), sy), r = mul(sub(sub(one, mul(x, x2)), mul(y, y2)), sz);
+  storeLanes(world + 32, 48, p, q, r, c3);
+  const worldZ = add(add(mul(p, cx), mul(q, cy)), add(mul(r, cz), c3));
+  storeLanes(spheres + 16 * row, 16, worldX, worldY, worldZ, radius);
+
+  const isFinite = f32x4.lt(add(f32x4.abs(add(add(worldX, worldY), worldZ)), radius), f32x4.splat(1e38));
+  const hasNoPart = i32x4.eq(i32x4(part0, part1, part2, part3), i32x4.splat(0));
+  const drawn = v128.and(v128.andnot(isFinite, hasNoPart), i32x4.shl(v128.and(state, i32x4.splat(VISIBLE)), 5));
+  const mirrored = v128.and(f32x4.lt(mul(mul(sx, sy), sz), f32x4.splat(0)), i32x4.splat(MIRRORED));
+  v128.store(states + 4 * row, v128.or(state, v128.or(drawn, mirrored)));
+}
+
 // For each row in the range that changed, or whose parent did: its world matrix, bounding sphere and state.
 // With `rows` the range is of that list of children. With 0 it is of all rows, and takes those with no parent.
 export function compose(
@@ -42,6 +105,22 @@ export function compose(
     let row = item;
     let parent: usize = 0;
     if (rows == 0) {
+      if ((row & 3) == 0 && row + 4 <= end) {
+        const marks = load<u32>(changed + row);
+        const four = v128.load(flags + 4 * row);
+        const isPlain =
+          marks == 0x01010101 &&
+          i32x4.bitmask(v128.load(parents + 4 * row)) == 15 &&
+          !v128.any_true(v128.and(four, i32x4.splat(OWN_MATRIX | OWN_SPHERE)));
+        if (isPlain) {
+          composeFour(row, four, positions, rotations, scales, links, worlds, spheres, states, partSpheres);
+          if (row >> BLOCK_SHIFT != lastBlock) store<u8>(staleBlocks + (lastBlock = row >> BLOCK_SHIFT), STALE_ALL);
+        }
+        if (isPlain || marks == 0) {
+          item += 3;
+          continue;
+        }
+      }
       if (load<u8>(changed + row) == 0 || load<i32>(parents + 4 * row) >= 0) continue;
     } else {
       row = load<u32>(rows + 4 * item);
@@ -120,10 +199,7 @@ export function compose(
       if (abs<f32>(worldX + worldY + worldZ) + radius < 1e38) state |= DRAWN;
     }
     store<i32>(states + 4 * row, state | (<i32>(determinant < 0) * MIRRORED));
-    if (row >> BLOCK_SHIFT != lastBlock) {
-      lastBlock = row >> BLOCK_SHIFT;
-      store<u8>(staleBlocks + lastBlock, STALE_ALL);
-    }
+    if (row >> BLOCK_SHIFT != lastBlock) store<u8>(staleBlocks + (lastBlock = row >> BLOCK_SHIFT), STALE_ALL);
   }
 }
 
