@@ -30,8 +30,17 @@ interface Cached<Value = unknown> {
 /** The answer for one layout and list of SRGs, which holds until one of them, or a texture, changes. */
 interface Answer {
   version: number;
+  filled: Filled[];
   bindGroup?: BindGroup;
   parts: Cached[];
+}
+
+/** One binding of an answer: what it was found from, and the cached things that it keeps alive. */
+interface Filled {
+  readonly holder: ShaderResourceGroup | undefined;
+  readonly value: unknown;
+  readonly bound: BindingResource;
+  readonly parts: Cached[];
 }
 
 /** What no frame has asked for in this many is freed. */
@@ -42,6 +51,11 @@ const BLANK_FORMATS: Partial<Record<GPUTextureSampleType, GPUTextureFormat>> = {
   sint: 'rgba8sint',
   uint: 'rgba8uint',
 };
+
+function holderOf(srgs: readonly ShaderResourceGroup[], name: string): ShaderResourceGroup | undefined {
+  for (const srg of srgs) if (srg.compiled.get(name) !== undefined) return srg;
+  return undefined;
+}
 
 function describeType(resource: ShaderResource): string {
   const { name, entry } = resource;
@@ -92,25 +106,12 @@ export class SrgBinder {
       key += ` ${this.ids.of(srg)}`;
       version += srg.version;
     }
-    const answer = this.use<Answer>([], key, () => ({ version, parts: [] }));
-    if (answer.bindGroup && answer.version === version) {
-      for (const part of answer.parts) part.lastFrame = this.frame;
-      return answer.bindGroup;
-    }
-
-    answer.bindGroup = undefined;
-    const parts: Cached[] = [];
-    let groupKey = `group ${layout.native.id}`;
-    const entries = layout.bindings.map(({ resource, typeId }) => {
-      const bound = this.resourceFor(owner, resource, typeId, srgs, parts);
-      const range = 'buffer' in bound && `${this.ids.of(bound.buffer)}+${bound.offset}+${bound.size}`;
-      groupKey += ` ${range || this.ids.of(bound)}`;
-      return { binding: resource.entry.binding, resource: bound };
-    });
-    const create = (): BindGroup => this.rhi.createBindGroup(layout.native, entries, owner);
-    const bindGroup = this.use(parts, groupKey, create, (group) => group.dispose());
-    Object.assign(answer, { version, parts, bindGroup });
-    return bindGroup;
+    const answer = this.use<Answer>([], key, () => ({ version: -1, filled: [], parts: [] }));
+    if (answer.version !== version) this.refill(answer, owner, layout, srgs);
+    answer.version = version;
+    for (const { parts } of answer.filled) for (const part of parts) part.lastFrame = this.frame;
+    for (const part of answer.parts) part.lastFrame = this.frame;
+    return answer.bindGroup as BindGroup;
   }
 
   endFrame(): void {
@@ -121,6 +122,32 @@ export class SrgBinder {
     this.evict(Infinity);
     this.buffers.dispose();
     this.images.dispose();
+  }
+
+  /** A moving camera changes one value in every frame, so what is as it was must cost little. */
+  private refill(answer: Answer, owner: string, layout: GroupLayout, srgs: readonly ShaderResourceGroup[]): void {
+    const filled = layout.bindings.map(({ resource, typeId }, index): Filled => {
+      const holder = holderOf(srgs, resource.name);
+      const value = holder?.compiled.get(resource.name);
+      const before = answer.filled[index];
+      const isSame = before && before.holder === holder && before.value === value;
+      if (isSame && !resource.looseConstants && !(value instanceof Texture)) return before;
+      const parts: Cached[] = [];
+      return { holder, value, parts, bound: this.resourceFor(owner, resource, typeId, srgs, parts) };
+    });
+    if (!answer.bindGroup || filled.some(({ bound }, index) => bound !== answer.filled[index].bound)) {
+      let key = `group ${layout.native.id}`;
+      const entries = filled.map(({ bound }, index) => {
+        const range = 'buffer' in bound && `${this.ids.of(bound.buffer)}+${bound.offset}+${bound.size}`;
+        key += ` ${range || this.ids.of(bound)}`;
+        return { binding: layout.bindings[index].resource.entry.binding, resource: bound };
+      });
+      const parts: Cached[] = [];
+      const create = (): BindGroup => this.rhi.createBindGroup(layout.native, entries, owner);
+      answer.bindGroup = this.use(parts, key, create, (group) => group.dispose());
+      answer.parts = parts;
+    }
+    answer.filled = filled;
   }
 
   private evict(beforeFrame: number): void {
@@ -149,18 +176,15 @@ export class SrgBinder {
     parts: Cached[],
   ): BindingResource {
     const { name, entry, looseConstants } = resource;
-    const holderOf = (input: string): ShaderResourceGroup | undefined =>
-      srgs.find(({ compiled }) => compiled.get(input) !== undefined);
-
     if (looseConstants) {
-      const holders = looseConstants.map((constant) => holderOf(constant.name));
+      const holders = looseConstants.map((constant) => holderOf(srgs, constant.name));
       const values = looseConstants.map((constant, index) => holders[index]?.compiled.get(constant.name));
       const bytes = (): Uint8Array =>
         bufferBytes(resource, Object.fromEntries(looseConstants.map(({ name }, index) => [name, values[index]])));
       return this.constants(parts, `${typeId} ${holders.map((srg) => srg && this.ids.of(srg))}`, name, values, bytes);
     }
 
-    const holder = holderOf(name);
+    const holder = holderOf(srgs, name);
     const value = holder?.compiled.get(name);
     if (holder) checkKind(resource, value);
     if (entry.sampler) {
