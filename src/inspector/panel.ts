@@ -1,6 +1,8 @@
 import type { Runtime } from '../main/runtime.js';
 import { toChromeTrace } from '../main/trace/chrome-trace.js';
 import { Owned } from '../shared/disposable.js';
+import { messageOf } from '../shared/errors.js';
+import { captureFrame } from './capture-frame.js';
 import { button, download, html } from './dom.js';
 import { FrameHistory, type SeenFrame } from './frame-history.js';
 import { askForFrame, type InspectorTarget, runtimeOf } from './target.js';
@@ -28,6 +30,7 @@ export class Panel extends Owned {
   private readonly counters = new Counters();
   private readonly strip = new FrameStrip((frame) => this.pause(frame));
   private readonly body = html('main', { role: 'tabpanel' }, html('p', 'note', 'Waiting for a frame'));
+  private readonly problem = html('p', { class: 'problem', role: 'alert' });
   private readonly tabs = new Map<View, HTMLElement>();
   private readonly pauseButton = button('Pause', 'Keep these frames; the app goes on', () => this.togglePause());
   private readonly gpuButton = button('GPU time', 'Time each scope, which turns pass merging off', () =>
@@ -76,8 +79,11 @@ export class Panel extends Owned {
         this.pauseButton,
         this.gpuButton,
         button('Save trace', 'These frames, as a file that Perfetto opens', () => void this.saveTrace()),
+        rhi.canCapture &&
+          button('Capture', 'The next frame, as a file for heddle replay', () => void this.saveCapture()),
         onClose && button('Close', '', onClose),
       ),
+      this.problem,
     );
     this.element = html('section', { 'aria-label': 'Heddle inspector' }, header, this.counters.element, this.body);
     this.resizes.observe(this.element);
@@ -119,6 +125,15 @@ export class Panel extends Owned {
     const frames = [...this.history.frames];
     await Promise.all(frames.map(({ settled }) => settled));
     download('heddle-trace.json', JSON.stringify(toChromeTrace(frames, this.runtime.jobs.workers)));
+  }
+
+  private async saveCapture(): Promise<void> {
+    this.problem.textContent = '';
+    try {
+      download('frame.heddle', await captureFrame(this.target));
+    } catch (error) {
+      this.problem.textContent = messageOf(error);
+    }
   }
 
   private redrawSoon(): void {

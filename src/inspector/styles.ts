@@ -21,7 +21,7 @@ button { padding: 0; border: 0; background: none; cursor: pointer; white-space: 
 button:disabled { opacity: 0.45; cursor: default; }
 :focus-visible { outline: 2px solid var(--job); outline-offset: -2px; }
 
-header { display: flex; align-items: center; gap: 0 14px; padding: 0 10px 0 2px; background: var(--panel); }
+header { display: flex; flex-wrap: wrap; align-items: center; gap: 0 14px; padding: 0 10px 0 2px; background: var(--panel); }
 nav { display: flex; }
 nav button { height: 38px; padding: 0 10px; color: var(--quiet); font-weight: 600; }
 nav button:hover { color: var(--text); }
@@ -35,7 +35,8 @@ nav button[aria-selected=true] { color: var(--text); box-shadow: inset 0 -2px va
 .actions button { height: 26px; padding: 0 9px; border: 1px solid var(--line); border-radius: 6px; background: var(--raised); }
 .actions button:enabled:hover { border-color: var(--quiet); }
 .actions button[aria-pressed=true] { border-color: #f2b45a80; color: var(--replay); }
-.problem { padding: 6px 12px; background: var(--wait); overflow-wrap: anywhere; }
+.problem { flex-basis: 100%; margin: 6px 0 6px 8px; padding: 5px 10px; border-radius: 6px; background: var(--wait); overflow-wrap: anywhere; }
+.problem:empty { display: none; }
 
 .counters { display: grid; grid-template-columns: repeat(10, 1fr); margin: 0; border: solid var(--line); border-width: 1px 0; }
 .counters div { padding: 5px 0 5px 12px; white-space: nowrap; overflow: hidden; }
@@ -111,7 +112,7 @@ input[type=checkbox] { margin: 0; accent-color: var(--replay); }
   dd { font-size: 12px; }
 }
 @container (width < 640px) {
-  header { flex-wrap: wrap; gap: 0 8px; padding-bottom: 6px; }
+  header { gap: 0 8px; padding-bottom: 6px; }
   nav button { height: 34px; }
   .strip { flex-basis: 80px; gap: 0; }
   .actions { flex-basis: 100%; margin: 5px 0 0 8px; }

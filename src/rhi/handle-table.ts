@@ -20,6 +20,9 @@ export interface Referent {
 
   /** For a bind group, the buffers and images in it. */
   readonly resources?: readonly Referent[];
+
+  /** For an object that only keeps a handle stable, the one that it stands for now. */
+  readonly current?: Referent;
 }
 
 /** Freed slots queue up to this many, so that a generation comes round again only after millions of objects. */

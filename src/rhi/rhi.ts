@@ -25,6 +25,8 @@ export interface RhiOptions {
   backend?: Backend;
   /** False: use no optional feature, and only WebGPU's default limits. Default true. */
   optionalFeatures?: boolean;
+  /** Keep what `captureFrame` needs and WebGPU cannot give back: each pipeline's source and state. Default false. */
+  capture?: boolean;
   /** Default: the console. */
   onWarning?: WarningHandler;
 }
@@ -59,6 +61,7 @@ export class Rhi extends Owned {
     readonly onWarning: WarningHandler,
     private readonly pacer: FramePacer,
     private readonly ownsDevices: boolean,
+    readonly canCapture: boolean,
   ) {
     super();
     this.allDevices = (1 << devices.length) - 1;
@@ -193,5 +196,5 @@ export async function createRhi(options: RhiOptions = {}): Promise<Rhi> {
     throw error;
   }
   const devices = natives.map((native, index) => new Device(index, native, optionalFeatures));
-  return new Rhi(devices, onWarning, await FramePacer.create(devices), !device);
+  return new Rhi(devices, onWarning, await FramePacer.create(devices), !device, options.capture === true);
 }

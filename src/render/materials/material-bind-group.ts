@@ -18,8 +18,8 @@ export class MaterialBindGroup implements Referent {
   outputs: readonly Image[] = [];
   /** How many buckets have it. */
   users = 0;
+  current!: BindGroup;
   private readonly mirrors: readonly (TextureMirror | undefined)[];
-  private current!: BindGroup;
   private parts: unknown[] = [];
 
   constructor(

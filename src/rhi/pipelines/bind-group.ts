@@ -64,7 +64,8 @@ export class BindGroup extends Owned implements Referent {
   readonly handle: BindGroupHandle;
   /** The buffers and images in it. */
   readonly resources: readonly (Buffer | Image)[];
-  private readonly members: readonly Member[];
+  /** In the order of the layout's entries. @internal */
+  readonly members: readonly Member[];
   /** For each device, the group and the WebGPU objects that it was made from. */
   private readonly built: { native: GPUBindGroup; parts: unknown[] }[] = [];
 

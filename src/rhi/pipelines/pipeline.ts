@@ -8,7 +8,12 @@ import type { Referent } from '../handle-table.js';
 import type { Rhi } from '../rhi.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
 import type { Compilation, NativePipeline, PipelineCache } from './pipeline-cache.js';
-import { type ComputePipelineDescriptor, type RenderPipelineDescriptor, renderState } from './pipeline-descriptor.js';
+import {
+  type ComputePipelineDescriptor,
+  type PipelineState,
+  type RenderPipelineDescriptor,
+  renderState,
+} from './pipeline-descriptor.js';
 
 /** Turns the root constants into a uniform at `group`. Every line keeps its number. */
 function withoutImmediates(code: string, group: number): string {
@@ -34,6 +39,8 @@ export class Pipeline extends Owned implements Referent {
   /** Rejects with `shader-error`. A frame that uses the pipeline any earlier stalls to compile it. */
   readonly ready: Promise<void>;
   isReady = false;
+  /** Kept only for captures. @internal */
+  readonly source: { code: string; state: PipelineState } | undefined;
   private compilations: Compilation[] = [];
   /** What a draw or dispatch needs bound, in the bits that `checkUse` gets. */
   private readonly needs: number;
@@ -70,6 +77,7 @@ export class Pipeline extends Owned implements Referent {
       state: structuredClone(type === 'render' ? renderState(name, descriptor) : { compute: descriptor.compute ?? {} }),
     };
     this.name = name;
+    if (rhi.canCapture) this.source = { code: descriptor.code, state: request.state };
     this.layouts = [...layouts];
     this.rootConstantBytes = rootConstantBytes;
     this.topology = type === 'render' ? (descriptor.primitive?.topology ?? 'triangle-list') : undefined;
