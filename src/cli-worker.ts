@@ -1,4 +1,5 @@
 import { serveJobs } from './builtin/serve-jobs.js';
 import { moveSwarm } from './demos/jobs/move-swarm.js';
+import * as stressJobs from './stress/jobs/stress-jobs.js';
 
-serveJobs(moveSwarm);
+serveJobs(stressJobs, moveSwarm);

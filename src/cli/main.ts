@@ -14,6 +14,7 @@ const COMMANDS: Record<string, CommandEntry> = {
   view: { summary: 'look at a model or a demo in the browser', load: () => import('./commands/view.js') },
   replay: { summary: 'draw a captured frame again', load: () => import('./commands/replay.js') },
   inspect: { summary: "print a captured frame's graph and commands", load: () => import('./commands/inspect.js') },
+  stress: { summary: 'check parallel frames against plain ones', load: () => import('./commands/stress.js') },
   doctor: { summary: 'say which GPU and threads Heddle gets here', load: () => import('./commands/doctor.js') },
   assets: { summary: 'build, watch and bundle assets', load: () => import('./commands/assets.js') },
   settings: { summary: 'change and print settings', load: () => import('./commands/settings.js') },

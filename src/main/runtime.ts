@@ -1,7 +1,7 @@
 import type { TransientAttachmentPoolOptions, TransientStatistics } from '../rhi/attachments/transient-options.js';
 import { createRhi, type Rhi, type RhiOptions } from '../rhi/rhi.js';
 import { Owned } from '../shared/disposable.js';
-import { fail } from '../shared/errors.js';
+import { fail, type HeddleError } from '../shared/errors.js';
 import { createJobPool, type JobPool } from '../workers/job-pool.js';
 import type { JobPoolOptions } from '../workers/pool-options.js';
 import type { CompiledGraph } from './execution/compiled-graph.js';
@@ -14,13 +14,19 @@ import type { FrameStatistics } from './statistics.js';
 export interface RuntimeOptions extends JobPoolOptions, RhiOptions, FrameOptions {
   /** Budgets for transient attachments, and how long unused ones are kept. */
   transients?: TransientAttachmentPoolOptions;
+  /** Called once when a device is lost, after all that waited on it has been rejected. */
+  onDeviceLost?: (error: HeddleError) => void;
+  /** Gives what takes the place of a lost `device` of the caller's own. Without it, such a loss is final. */
+  replaceDevice?: () => Promise<GPUDevice | readonly GPUDevice[]>;
 }
 
 /** The devices, the workers, and the frames that run on them. Made by {@link createRuntime}. Main thread. */
 export class Runtime extends Owned {
   readonly executer = new FrameGraphExecuter();
   /** @internal */
-  readonly runner: FrameRunner;
+  runner: FrameRunner;
+  /** @internal Hears of a lost device before the caller does. */
+  onLoss: (() => void) | undefined;
   private current: FrameSettings;
   private applied: FrameSettings | undefined;
   private isBusy = false;
@@ -31,15 +37,23 @@ export class Runtime extends Owned {
 
   /** @internal */
   constructor(
-    readonly rhi: Rhi,
+    /** `recover` replaces it. */
+    public rhi: Rhi,
     readonly jobs: JobPool,
-    options: RuntimeOptions,
+    private readonly options: RuntimeOptions,
   ) {
     super();
     this.current = resolveSettings(options, { policy: jobs.workers > 0 ? 'parallel' : 'serial' });
     checkSupport(this.current, rhi);
     this.runner = new FrameRunner(rhi, jobs, options.transients);
     this.applySettings();
+    this.watchDevices();
+  }
+
+  /** Why frames cannot run, from the loss of a device until `recover` has succeeded. */
+  get loss(): HeddleError | undefined {
+    for (const { loss } of this.rhi.devices) if (loss) return loss;
+    return undefined;
   }
 
   /** Every frame option, as the next frame will have it. */
@@ -90,6 +104,28 @@ export class Runtime extends Owned {
     }
   }
 
+  /**
+   * After a lost device, replaces `rhi` with one on new devices, and keeps the workers, the heap and the settings. All that
+   * was made on the old one is disposed of. It takes its turn among frames, and does nothing if no device is lost.
+   *
+   * @example
+   * const runtime = await createRuntime({ onDeviceLost: () => runtime.recover().then(createResources) });
+   */
+  async recover(): Promise<void> {
+    if (this.isBusy) await this.turn();
+    this.isBusy = true;
+    try {
+      const { loss, options } = this;
+      if (this.disposal) fail('disposed', 'the runtime was disposed of');
+      if (!loss) return;
+      const device = options.device && (await options.replaceDevice?.());
+      if (options.device && !device) fail('device-lost', `${loss.message}, and give it through replaceDevice`, loss);
+      this.moveTo(await createRhi({ ...options, device }));
+    } finally {
+      this.passTurn();
+    }
+  }
+
   /** Stops the workers and frees the GPU. A frame under way, and those that wait, reject with `disposed`. */
   dispose(): Promise<void> {
     this.disposal ??= this.shutDown();
@@ -110,6 +146,33 @@ export class Runtime extends Owned {
     this.executer.shutdown();
     this.runner.dispose();
     await stopped;
+  }
+
+  private moveTo(rhi: Rhi): void {
+    if (this.disposal) {
+      rhi.dispose();
+      fail('disposed', 'the runtime was disposed of');
+    }
+    this.rhi.dispose();
+    this.runner.dispose();
+    rhi.handles = this.rhi.handles;
+    rhi.handles.clear();
+    this.rhi = rhi;
+    this.runner = new FrameRunner(rhi, this.jobs, this.options.transients);
+    if (!rhi.devices.every(({ capabilities }) => capabilities.timestamps)) this.configure({ gpuTiming: false });
+    this.watchDevices();
+  }
+
+  private watchDevices(): void {
+    let isReported = false;
+    for (const { lost } of this.rhi.devices) {
+      void lost.then((error) => {
+        if (isReported || error.code !== 'device-lost') return;
+        isReported = true;
+        this.onLoss?.();
+        this.options.onDeviceLost?.(error);
+      });
+    }
   }
 
   private turn(): Promise<void> {

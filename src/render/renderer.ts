@@ -4,7 +4,7 @@ import type { FrameStatistics } from '../main/statistics.js';
 import { checkInteger } from '../rhi/checks.js';
 import { SwapChain } from '../rhi/swap-chain.js';
 import { Owned } from '../shared/disposable.js';
-import { fail, messageOf } from '../shared/errors.js';
+import { fail, type HeddleError, messageOf } from '../shared/errors.js';
 import { Turns } from '../shared/turns.js';
 import type { FrameLoop } from './canvas/frame-loop.js';
 import { DeviceResources } from './device-resources.js';
@@ -26,6 +26,8 @@ export interface RendererOptions extends RuntimeOptions, Partial<PipelineSetting
   height?: number;
   /** Whether a frame waits for its pipelines and textures. Default: true off screen, false on a canvas. */
   waitForResources?: boolean;
+  /** Called once it is on a new device, before the next frame. The place to make your own buffers and images again. */
+  onDeviceRestored?: () => void;
 }
 
 export interface RenderOptions {
@@ -47,8 +49,10 @@ export class Renderer extends Owned {
   settings: PipelineSettings;
   /** @internal */
   readonly loops = new Set<FrameLoop>();
-  private readonly resources: DeviceResources;
-  private readonly screen: SwapChain;
+  private resources: DeviceResources;
+  private screen: SwapChain;
+  /** Why the screen holds no picture, from the loss of a device until the next frame. */
+  private pictureLoss: HeddleError | undefined;
   private readonly waitForResources: boolean;
   private size: { width: number; height: number };
   private readonly scenes = new Set<Scene>();
@@ -61,16 +65,19 @@ export class Renderer extends Owned {
   constructor(
     /** Its devices, workers and frame graph. `runtime.jobs.mode` and `.reason` say whether it has threads, and why. */
     readonly runtime: Runtime,
-    options: RendererOptions,
+    private readonly options: RendererOptions,
   ) {
     super();
     const { canvas, width = canvas?.width ?? 1024, height = canvas?.height ?? 768 } = options;
     this.settings = changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
     this.screen = new SwapChain(runtime.rhi, { name: 'picture', canvas, width, height });
     this.size = { width, height };
-    this.resources = new DeviceResources(runtime.rhi, () => {
-      for (const loop of this.loops) loop.wake();
-    });
+    this.resources = new DeviceResources(runtime.rhi, () => this.wakeLoops());
+    runtime.onLoss = () => {
+      this.recover().catch((error) => {
+        if (!this.disposal) runtime.rhi.onWarning(`the renderer has no device: ${messageOf(error)}`);
+      });
+    };
     this.waitForResources = options.waitForResources ?? !canvas;
   }
 
@@ -136,6 +143,7 @@ export class Renderer extends Owned {
       await simulate(frame, scheduled);
       const statistics = await draw(frame, resources, shots, screen);
       resources.shaders.endFrame();
+      this.pictureLoss = undefined;
       return statistics;
     });
   }
@@ -151,9 +159,35 @@ export class Renderer extends Owned {
       fail('invalid-operation', 'a canvas keeps no picture to read; make a renderer without one');
     const { pixels } = await this.turns.take(() => {
       this.checkAlive();
+      if (this.pictureLoss) throw this.pictureLoss;
       return { pixels: readPixels(this.screen.presentedImage) };
     });
     return pixels;
+  }
+
+  /**
+   * Resolves once the renderer has a working device. It moves to a new one by itself after a loss, with all its scenes, so
+   * call this only to wait for that, or to try again after it failed.
+   */
+  recover(): Promise<void> {
+    return this.turns.take(async () => {
+      const { runtime } = this;
+      this.checkAlive();
+      if (!runtime.loss && runtime.rhi === this.screen.rhi) return;
+      this.pictureLoss = this.screen.device.loss ?? runtime.loss;
+      for (const scene of this.scenes) {
+        scene.meshes?.dispose();
+        scene.meshes = undefined;
+      }
+      await runtime.recover();
+      this.checkAlive();
+      this.screen = new SwapChain(runtime.rhi, { name: 'picture', canvas: this.canvas, ...this.size });
+      this.resources.dispose();
+      this.resources = new DeviceResources(runtime.rhi, () => this.wakeLoops());
+      for (const scene of this.scenes) scene.drawPackets.restate();
+      this.wakeLoops();
+      this.options.onDeviceRestored?.();
+    });
   }
 
   /** Disposes of its scenes, stops the workers and frees the GPU. Frames under way reject with `disposed`. */
@@ -176,6 +210,10 @@ export class Renderer extends Owned {
         .catch((error) => this.runtime.rhi.onWarning(`a scene was not freed: ${messageOf(error)}`));
   }
 
+  private wakeLoops(): void {
+    for (const loop of this.loops) loop.wake();
+  }
+
   private createPipeline(): RenderPipeline {
     const pipeline = createDefaultPipeline(this.settings);
     this.defaultPipelines.add(pipeline);
@@ -194,6 +232,7 @@ export class Renderer extends Owned {
       if (!(scene instanceof Scene) || scene.renderer !== this)
         fail('invalid-argument', "the scene must come from this renderer's createScene");
       scene.checkAlive();
+      if (this.runtime.loss) throw this.runtime.loss;
       const { time = scene.time, waitForResources = this.waitForResources } = options;
       if (!Number.isFinite(time)) fail('invalid-argument', `time must be a finite number of seconds, not ${time}`);
       scene.store.gate.lock();

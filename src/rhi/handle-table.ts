@@ -53,6 +53,11 @@ export class HandleTable {
     this.freeSlots.push(slot);
   }
 
+  /** Makes every handle stale. */
+  clear(): void {
+    for (const handle of this.handles) this.remove(handle as Handle);
+  }
+
   get(handle: number, kind: HandleKind): Referent {
     const slot = handle & SLOT_MASK;
     const object = this.handles[slot] === handle ? this.objects[slot] : undefined;

@@ -36,7 +36,8 @@ export type FramePhase = 'idle' | 'declaring' | 'recording';
 
 /** The devices, and what all their objects share. Made by {@link createRhi}. Only for the thread that made it. */
 export class Rhi extends Owned {
-  readonly handles = new HandleTable();
+  /** It passes to the RHI that follows a lost one, so that an old handle never names a new object. */
+  handles = new HandleTable();
   /** The mask with a bit for every device. */
   readonly allDevices: number;
   /** The layout of a group that a stream fills with `setConstants`. */

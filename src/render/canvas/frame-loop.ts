@@ -117,7 +117,7 @@ export class FrameLoop extends Owned {
     try {
       const frame = this.draw((now - this.startMs) / 1000);
       this.enter('drawing');
-      await frame;
+      await Promise.resolve(frame).catch((error) => this.outlastLoss(error));
     } catch (error) {
       if (this.state === 'disposed' && error instanceof HeddleError && error.code === 'disposed') return;
       this.enter('failed');
@@ -126,6 +126,13 @@ export class FrameLoop extends Owned {
     }
     this.enter('idle');
     this.schedule();
+  }
+
+  /** A frame that went with its device is drawn again on the next one. */
+  private async outlastLoss(error: unknown): Promise<void> {
+    if (!(error instanceof HeddleError && error.code === 'device-lost')) throw error;
+    await this.renderer.recover();
+    this.isWanted = true;
   }
 
   private enter(state: FrameLoop['state']): void {

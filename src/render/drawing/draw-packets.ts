@@ -17,7 +17,9 @@ const MAX_WORDS = 2 ** 29;
 
 /** What a pass must turn into a pipeline and bind groups before it can draw an item. */
 export interface DrawState {
-  readonly stateId: number;
+  stateId: number;
+  /** What it was made from, to make it again on a new device. */
+  readonly item: DrawItemOptions;
   readonly systemOptions: ShaderOptionValues | undefined;
   readonly srgs: readonly ShaderResourceGroup[] | undefined;
   users: number;
@@ -71,8 +73,8 @@ export class DrawPackets {
       for (const tag of tags) this.tags.releaseTag(tag);
       throw error;
     }
-    const items = wanted.map(({ systemOptions }, index) => {
-      const item = { tag: tags[index], state: this.acquireState(stateIds[index], systemOptions, options.srgs) };
+    const items = wanted.map((source, index) => {
+      const item = { tag: tags[index], state: this.acquireState(stateIds[index], source, options.srgs) };
       row[PACKET_WORDS + ITEM_WORDS * index + Item.tag] = item.tag;
       row[PACKET_WORDS + ITEM_WORDS * index + Item.state] = item.state;
       return item;
@@ -102,6 +104,14 @@ export class DrawPackets {
     }, id);
   }
 
+  /** @internal State ids belong to a shader system, so a new one must give them again. */
+  restate(): void {
+    for (const state of this.states) {
+      const shader = state?.item.shader;
+      if (shader) state.stateId = shader.isDisposed ? -1 : this.host.shaders.stateOf(shader, state.item);
+    }
+  }
+
   /** @internal */
   dispose(): void {
     this.heap.free(this.arrays.words);
@@ -118,14 +128,15 @@ export class DrawPackets {
     arrays.idCount = Math.max(arrays.idCount, id + 1);
   }
 
-  private acquireState(stateId: number, systemOptions: DrawState['systemOptions'], srgs: DrawState['srgs']): number {
+  private acquireState(stateId: number, item: DrawItemOptions, srgs: DrawState['srgs']): number {
+    const { systemOptions } = item;
     const { states } = this;
     let index = states.findIndex(
       (state) => state?.stateId === stateId && state.systemOptions === systemOptions && state.srgs === srgs,
     );
     if (index < 0) {
       index = states.includes(undefined) ? states.indexOf(undefined) : states.length;
-      states[index] = { stateId, systemOptions, srgs, users: 0 };
+      states[index] = { stateId, item: { ...item }, systemOptions, srgs, users: 0 };
     }
     (states[index] as DrawState).users++;
     return index;
