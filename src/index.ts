@@ -19,7 +19,7 @@ export type { SortOrder } from './render/drawing/jobs/packet-layout.js';
 export { RasterPass, type RasterPassOptions } from './render/drawing/raster-pass.js';
 export { View } from './render/drawing/view.js';
 export { viewModule } from './render/drawing/view-module.js';
-export type { RenderFrame } from './render/frame.js';
+export type { RenderFrame, SimulationFrame } from './render/frame.js';
 export { Geometry } from './render/geometry/geometry.js';
 export type { GeometryData, MorphTargetData } from './render/geometry/geometry-data.js';
 export { createBox, createCylinder, createPlane, createSphere, createTorus } from './render/geometry/shapes.js';
@@ -91,6 +91,7 @@ export type { ShaderOptionValue, ShaderOptionValues } from './render/shaders/sha
 export { ShaderResourceGroup, type SrgValue } from './render/shaders/shader-resource-group.js';
 export type { ShaderModule } from './render/shaders/shader-source.js';
 export type { Program, ShaderSystem } from './render/shaders/shader-system.js';
+export { createSimulator, type Simulator } from './render/simulator.js';
 export { createMaterial } from './render/standard/standard-material.js';
 export type {
   AlphaMode,

@@ -1,4 +1,4 @@
-import type { RenderFrame } from '../render/frame.js';
+import type { SimulationFrame } from '../render/frame.js';
 import type { FeatureProcessor } from '../render/scene/feature-processor.js';
 import type { ObjectStore } from '../render/scene/object-store.js';
 import type { Scene } from '../render/scene/scene.js';
@@ -40,7 +40,7 @@ export class AnimationProcessor implements FeatureProcessor {
     this.#awake.push(actor);
   }
 
-  simulate(frame: RenderFrame): Promise<void> | undefined {
+  simulate(frame: SimulationFrame): Promise<void> | undefined {
     if (this.#awake.length === 0) return undefined;
     this.#updateMotions(frame.deltaTime);
     for (const mirror of this.#mirrors.values()) mirror.tidy();
@@ -73,7 +73,7 @@ export class AnimationProcessor implements FeatureProcessor {
     if (errors) throw errors[0];
   }
 
-  #pose({ runtime, arena }: RenderFrame): Promise<void> | undefined {
+  #pose({ runtime, arena }: SimulationFrame): Promise<void> | undefined {
     const awake = this.#awake;
     const { heap } = this.#store;
     const list = arena.allocate(4 * awake.length) >> 2;

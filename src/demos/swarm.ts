@@ -9,7 +9,7 @@ const MESH_COUNT = 16;
 /** Boxes that a job bobs and spins in every frame. The scene must be one from which nothing has been removed. */
 export function createSwarm(scene: Scene, { count = DEMO_COUNTS.swarm }: DemoOptions = {}): BoxDemo {
   const boxes = addBoxField(scene, createBoxField(count, MESH_COUNT));
-  const { heap } = scene.renderer.runtime.jobs;
+  const { heap } = scene.jobs;
   const heights = heap.allocate(Float32Array, count);
   for (let index = 0; index < count; index++) heights[index] = boxes.field.positions[index * 3 + 1];
   // A feature processor is told when its scene is disposed of.

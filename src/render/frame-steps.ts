@@ -3,7 +3,7 @@ import type { SwapChain } from '../rhi/swap-chain.js';
 import type { DeviceResources } from './device-resources.js';
 import { sortLists } from './drawing/jobs/sort-lists.js';
 import { View } from './drawing/view.js';
-import type { RenderFrame } from './frame.js';
+import type { RenderFrame, SimulationFrame } from './frame.js';
 import { MeshProcessor } from './meshes/mesh-processor.js';
 import type { Shot } from './scene/pipeline-set.js';
 import type { ScheduledJob } from './scene/scene.js';
@@ -11,16 +11,16 @@ import type { ScheduledJob } from './scene/scene.js';
 /** With fewer objects than this, sorting all lists takes less time than waking a thread. */
 const OBJECTS_WORTH_A_THREAD = 4096;
 
-async function callProcessors(frame: RenderFrame, hook: 'simulate' | 'render'): Promise<void> {
+async function callProcessors(frame: SimulationFrame, hook: 'simulate' | 'render'): Promise<void> {
   const { scene } = frame;
   for (const processor of scene.processors) {
-    const wait = processor[hook] && scene.store.gate.opened(() => processor[hook]?.(frame));
+    const wait = processor[hook] && scene.store.gate.opened(() => processor[hook]?.(frame as RenderFrame));
     if (wait) await wait;
   }
 }
 
 /** The first half of a frame, which needs no view: the user's jobs, the processors' `simulate`, and transforms. */
-export async function simulate(frame: RenderFrame, scheduled: readonly ScheduledJob[]): Promise<void> {
+export async function simulate(frame: SimulationFrame, scheduled: readonly ScheduledJob[]): Promise<void> {
   const { scene, runtime, arena } = frame;
   runtime.jobs.tracer?.stage('simulate');
   for (const { job, count, data, grain } of scheduled) {

@@ -229,7 +229,7 @@ export class Renderer extends Owned {
     const scheduled = scene instanceof Scene ? scene.scheduled.splice(0) : [];
     return this.turns.take(async () => {
       this.checkAlive();
-      if (!(scene instanceof Scene) || scene.renderer !== this)
+      if (!(scene instanceof Scene) || scene.owner !== this)
         fail('invalid-argument', "the scene must come from this renderer's createScene");
       scene.checkAlive();
       if (this.runtime.loss) throw this.runtime.loss;

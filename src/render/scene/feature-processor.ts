@@ -1,4 +1,4 @@
-import type { RenderFrame } from '../frame.js';
+import type { RenderFrame, SimulationFrame } from '../frame.js';
 import type { Scene } from './scene.js';
 
 /**
@@ -9,7 +9,7 @@ export interface FeatureProcessor {
   /** Called when it is enabled. */
   activate?(scene: Scene): void;
   /** Called before transforms are worked out. */
-  simulate?(frame: RenderFrame): void | Promise<void>;
+  simulate?(frame: SimulationFrame): void | Promise<void>;
   /** Called once `frame.views` is known. The place to add packets to them and to fill resource groups. */
   render?(frame: RenderFrame): void | Promise<void>;
   /** Called when it is disabled, or its scene is disposed of. */

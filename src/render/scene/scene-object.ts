@@ -222,6 +222,7 @@ export class SceneObject {
     if (this.isRemoved) return;
     // Callbacks first, since they may still edit the objects or rescue some of them.
     for (const object of this.subtree()) for (const callback of object.details?.onRemove?.splice(0) ?? []) callback();
+    if (this.isRemoved) return;
     const subtree = this.subtree();
     this.attach(undefined);
     for (const object of subtree.reverse()) {
@@ -270,6 +271,13 @@ export class SceneObject {
   setLook(changes: Partial<Look>): void {
     this.checkAlive();
     this.part = this.scene.store.parts.find(checkLook({ ...this.part, ...changes }));
+    this.scene.store.sync(this);
+  }
+
+  /** @internal Makes it draw nothing again. */
+  clearLook(): void {
+    if (this.isRemoved) return;
+    this.part = undefined;
     this.scene.store.sync(this);
   }
 

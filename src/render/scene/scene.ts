@@ -1,7 +1,7 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { JobData, RangeJob } from '../../shared/jobs.js';
-import type { ParallelForOptions } from '../../workers/job-pool.js';
+import type { JobPool, ParallelForOptions } from '../../workers/job-pool.js';
 import { DrawPackets } from '../drawing/draw-packets.js';
 import type { Fog, FogOptions } from '../lighting/fog.js';
 import type { Light } from '../lighting/light.js';
@@ -12,6 +12,7 @@ import type { MeshProcessor } from '../meshes/mesh-processor.js';
 import type { RenderPipeline } from '../passes/render-pipeline.js';
 import type { Renderer } from '../renderer.js';
 import { ShaderResourceGroup } from '../shaders/shader-resource-group.js';
+import type { Simulator } from '../simulator.js';
 import { createMaterial } from '../standard/standard-material.js';
 import { addCopy, addModel } from './add-model.js';
 import { addLevels, addObject, type ObjectOptions, type Placement } from './add-object.js';
@@ -43,11 +44,15 @@ export class Scene extends Owned {
   /** Values that every shader of the scene can read by name. */
   readonly srg = new ShaderResourceGroup('scene');
   readonly drawPackets: DrawPackets;
+  /** The threads that work on it, and the heap that holds its arrays. */
+  readonly jobs: JobPool;
   /** Its lights, environment, fog and shadow settings. */
   readonly lighting: LightingProcessor;
   /** Of its last frame, in seconds. */
   time = 0;
   isDisposed = false;
+  /** @internal */
+  readonly owner: Renderer | Simulator;
   /** @internal */
   readonly store: ObjectStore;
   /** @internal */
@@ -63,12 +68,19 @@ export class Scene extends Owned {
   private plainMaterial: Material | undefined;
 
   /** @internal */
-  constructor(readonly renderer: Renderer) {
+  constructor(owner: Renderer | Simulator) {
     super();
-    this.store = new ObjectStore(renderer.runtime.jobs.heap);
+    this.owner = owner;
+    this.jobs = 'runtime' in owner ? owner.runtime.jobs : owner.jobs;
+    this.store = new ObjectStore(this.jobs.heap);
     this.transforms = new TransformSystem(this.store);
-    this.drawPackets = new DrawPackets(this.store.heap, this.store.gate, renderer);
+    this.drawPackets = new DrawPackets(this.store.heap, this.store.gate, owner);
     this.lighting = this.enableFeatureProcessor(LightingProcessor);
+  }
+
+  /** A simulator's scene has none. */
+  get renderer(): Renderer {
+    return 'runtime' in this.owner ? this.owner : fail('invalid-operation', "a simulator's scene has no renderer");
   }
 
   /** The light from all round. Default `'studio'`. */
@@ -187,7 +199,8 @@ export class Scene extends Owned {
     this.checkAlive();
     const existing = this.getFeatureProcessor(type);
     if (existing) {
-      this.renderer.runtime.rhi.onWarning(`the scene already has a feature processor ${type.name}`);
+      const { onWarning } = 'runtime' in this.owner ? this.owner.runtime.rhi : this.owner;
+      onWarning(`the scene already has a feature processor ${type.name}`);
       return existing;
     }
     const processor = new type(this);
@@ -224,7 +237,7 @@ export class Scene extends Owned {
   dispose(): void {
     if (this.isDisposed) return;
     this.isDisposed = true;
-    this.renderer.retire(this, () => {
+    this.owner.retire(this, () => {
       for (const object of this.store.objects) if (!object?.parent) object?.remove();
       for (const processor of this.processors.toReversed()) processor.deactivate?.();
       for (const pipeline of this.pipelines) {

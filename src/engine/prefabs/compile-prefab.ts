@@ -1,0 +1,149 @@
+import { fail } from '../../shared/errors.js';
+import { type JsonDocument, type JsonPath, parseJson } from '../../shared/json/parse-json.js';
+import { validateJson } from '../../shared/json/validate-json.js';
+import {
+  type ComponentData,
+  type EntityData,
+  isRecord,
+  mapReferences,
+  PREFAB_VERSION,
+  type PrefabData,
+  ROOT,
+} from './prefab-data.js';
+import { type Changes, entitySchema, fileSchema, overrideSchema } from './prefab-schema.js';
+
+const MAX_NESTING = 32;
+const MAX_ENTITIES = 250_000;
+
+/** The text of a prefab, or undefined if there is none at that path. */
+export type ReadPrefab = (path: string) => string | Uint8Array | undefined;
+
+/** While it is compiled, an entity has its components by key, for overrides to find. Drafts are replaced, never changed. */
+type Draft = Omit<EntityData, 'components'> & { components: ReadonlyMap<string, ComponentData> };
+type Drafts = Map<string, Draft>;
+
+/** JSON merge patch, except that a reference is one value. */
+function merge(base: unknown, patch: unknown): unknown {
+  const isMergeable = (value: unknown): value is Record<string, unknown> =>
+    isRecord(value) && !('$entity' in value || '$asset' in value);
+  if (!isMergeable(patch)) return patch;
+  const entries = new Map(isMergeable(base) ? Object.entries(base) : []);
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) entries.delete(key);
+    else entries.set(key, merge(entries.get(key), value));
+  }
+  return Object.fromEntries(entries);
+}
+
+/** An entity of a nested prefab, as the prefab around it names things. */
+function nest(draft: Draft, holder: string): Draft {
+  const rename = (name: string): string => (name === ROOT ? holder : `${holder}/${name}`);
+  const components = [...draft.components].map(([key, component]): [string, ComponentData] => {
+    const properties = mapReferences(component.properties, (kind, target) => ({
+      [kind]: kind === '$entity' ? rename(target) : target,
+    }));
+    return [key, { ...component, properties }];
+  });
+  return { ...draft, name: rename(draft.name), parent: rename(draft.parent), components: new Map(components) };
+}
+
+/** Unfolds one file, given the prefabs that it nests. */
+class Unfolding {
+  private readonly drafts: Drafts = new Map();
+  private readonly references: { target: string; at: JsonPath }[] = [];
+
+  constructor(
+    private readonly document: JsonDocument,
+    private readonly open: (path: string, at: JsonPath) => Drafts,
+  ) {}
+
+  run(): Drafts {
+    const { document, drafts } = this;
+    const { version, entities } = validateJson(document, fileSchema);
+    if (version !== PREFAB_VERSION)
+      document.fail(['version'], `a prefab of version ${version} cannot be read; use ${PREFAB_VERSION}`, 'unsupported');
+    for (const name of Object.keys(entities)) this.addEntity(name, ['entities', name]);
+    for (const { target, at } of this.references)
+      if (target !== ROOT && !drafts.has(target)) document.fail(at, `there is no entity "${target}"`, 'not-found');
+    return this.parentsFirst();
+  }
+
+  private addEntity(name: string, at: JsonPath): void {
+    const { document, drafts } = this;
+    if (name === '' || name === ROOT || name.includes('/')) document.fail(at, `an entity cannot be named "${name}"`);
+    const { parent = ROOT, prefab, overrides = {}, ...changes } = validateJson(document, entitySchema, at);
+    this.references.push({ target: parent, at: [...at, 'parent'] });
+    const nested = prefab === undefined ? undefined : this.open(prefab, [...at, 'prefab']);
+    if (drafts.size + (nested?.size ?? 0) >= MAX_ENTITIES)
+      document.fail(at, `a prefab unfolds to at most ${MAX_ENTITIES} entities`, 'limit-exceeded');
+    this.change({ name, parent, file: document.file, components: new Map() }, changes, at);
+    for (const inner of nested?.values() ?? []) drafts.set(`${name}/${inner.name}`, nest(inner, name));
+    for (const inner of Object.keys(overrides)) {
+      const place = [...at, 'overrides', inner];
+      const draft =
+        drafts.get(`${name}/${inner}`) ??
+        document.fail(place, `${prefab ?? `"${name}"`} has no entity "${inner}" to override`, 'not-found');
+      this.change(draft, validateJson(document, overrideSchema, place), place);
+    }
+  }
+
+  private change(draft: Draft, { components: patches = {}, ...fields }: Changes, at: JsonPath): void {
+    const { document } = this;
+    if (fields.rotation && fields.angles) document.fail(at, 'give either a rotation or angles');
+    const components = new Map(draft.components);
+    for (const [key, patch] of Object.entries(patches)) {
+      const place = [...at, 'components', key];
+      const base = components.get(key);
+      if (patch === null) {
+        if (!components.delete(key)) document.fail(place, `there is no component "${key}" to remove`, 'not-found');
+        continue;
+      }
+      const { type = base?.type ?? key, ...changes } = isRecord(patch)
+        ? patch
+        : document.fail(place, `component "${key}" must be an object`);
+      mapReferences(changes, (kind, target) => kind === '$entity' && this.references.push({ target, at: place }));
+      const properties = merge(type === base?.type ? base?.properties : {}, changes) as ComponentData['properties'];
+      components.set(key, { type: String(type), file: document.file, properties });
+    }
+    const turned = fields.rotation || fields.angles ? { rotation: undefined, angles: undefined } : {};
+    this.drafts.set(draft.name, { ...draft, ...turned, ...fields, components });
+  }
+
+  private parentsFirst(): Drafts {
+    const sorted: Drafts = new Map();
+    for (const start of this.drafts.values()) {
+      const chain = new Set<Draft>();
+      for (
+        let draft: Draft | undefined = start;
+        draft && !sorted.has(draft.name);
+        draft = this.drafts.get(draft.parent)
+      ) {
+        if (chain.has(draft))
+          this.document.fail(['entities', draft.name], `entity "${draft.name}" is its own ancestor`);
+        chain.add(draft);
+      }
+      for (const draft of [...chain].reverse()) sorted.set(draft.name, draft);
+    }
+    return sorted;
+  }
+}
+
+/** Reads a `.prefab` and those that it nests. This holds valibot and jsonc-parser, so only builders use it. Any thread. */
+export function compilePrefab(file: string, read: ReadPrefab): PrefabData {
+  const unfolded = new Map<string, Drafts>();
+  const unfold = (text: string | Uint8Array, chain: readonly string[]): Drafts => {
+    const document = parseJson(text, chain[chain.length - 1]);
+    return new Unfolding(document, (path, at) => {
+      if (chain.includes(path)) document.fail(at, `there is a cycle among prefabs: ${[...chain, path].join(' → ')}`);
+      if (chain.length === MAX_NESTING) document.fail(at, `prefabs nest at most ${MAX_NESTING} deep`, 'limit-exceeded');
+      const drafts =
+        unfolded.get(path) ??
+        unfold(read(path) ?? document.fail(at, `there is no prefab "${path}"`, 'not-found'), [...chain, path]);
+      unfolded.set(path, drafts);
+      return drafts;
+    }).run();
+  };
+  const drafts = unfold(read(file) ?? fail('not-found', `there is no prefab "${file}"`), [file]);
+  const entities = [...drafts.values()].map((draft) => ({ ...draft, components: [...draft.components.values()] }));
+  return { version: PREFAB_VERSION, file, entities };
+}
