@@ -68,11 +68,13 @@ export class Device {
   /** Settles as `promise` does, or rejects as soon as the device is lost. */
   guard<T>(promise: Promise<T>): Promise<T> {
     // Not a race with `lost`, which would keep every result alive for as long as the device.
-    return new Promise((resolve, reject) => {
+    const guarded = new Promise<T>((resolve, reject) => {
       if (this.loss) reject(this.loss);
       else this.waiters.add(reject);
       promise.then(resolve, reject).then(() => this.waiters.delete(reject));
     });
+    host.onWait?.(guarded);
+    return guarded;
   }
 
   /** Resolves when the GPU has finished all that was submitted so far. */

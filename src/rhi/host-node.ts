@@ -3,6 +3,7 @@ import { isMainThread } from 'node:worker_threads';
 import { fail, messageOf } from '../shared/errors.js';
 import { oneLine } from './checks.js';
 import type { Backend, Host } from './host.js';
+import { easePolling } from './polling-node.js';
 import { loadSwiftShader } from './swiftshader-node.js';
 
 const FLAG_GLOBALS = ['GPUBufferUsage', 'GPUTextureUsage', 'GPUShaderStage', 'GPUMapMode', 'GPUColorWrite'];
@@ -68,6 +69,7 @@ export const host: Host = {
     return (await gpu.requestAdapter(ADAPTER)) ?? fail('no-gpu', 'the GPU has gone; check its driver and try again');
   },
   mayTrySharedViews: false,
+  onWait: easePolling,
   copyBytes(target, source) {
     // `set` reads shared memory a word at a time, with atomics. `fill` is one memcpy, behind a dearer call.
     if (source.length < 4096) target.set(source);

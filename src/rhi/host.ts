@@ -7,6 +7,8 @@ export interface Host {
   requestAdapter(backend: Backend): Promise<GPUAdapter>;
   /** False where handing WebGPU a view of shared memory kills the process, so that it cannot even be tried. */
   readonly mayTrySharedViews: boolean;
+  /** Told of each wait for the GPU. */
+  onWait?(promise: Promise<unknown>): void;
   /** Copies `source` to the start of `target`. */
   copyBytes(target: Uint8Array, source: Uint8Array): void;
 }
