@@ -1,7 +1,7 @@
 import { fail } from '../shared/errors.js';
 import type { MotionData, TrackData } from '../shared/model-rig.js';
 
-const WIDTHS = new Map([
+const WIDTHS = /* @__PURE__ */ new Map([
   ['position', 3],
   ['rotation', 4],
   ['scale', 3],

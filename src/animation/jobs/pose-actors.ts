@@ -115,6 +115,6 @@ function copyMatrix(out: Float32Array, to: number, matrices: Float64Array, from:
   return differs;
 }
 
-export const poseActors = rangeJob<PoseData>('heddle/poses', ({ first, end }, data, { heap }) =>
+export const poseActors = /* @__PURE__ */ rangeJob<PoseData>('heddle/poses', ({ first, end }, data, { heap }) =>
   poseRange(first, end, data, heap),
 );

@@ -10,7 +10,7 @@ interface SwarmData {
 }
 
 /** Box i rises by sin(t + i) and turns by t + i about Y. It is written as any user's job is, and is not built in. */
-export const moveSwarm = rangeJob<SwarmData>('demo/move-swarm', ({ first, end }, data) => {
+export const moveSwarm = /* @__PURE__ */ rangeJob<SwarmData>('demo/move-swarm', ({ first, end }, data) => {
   const { firstObject, heights, time } = data;
   const { positions, rotations, changed } = data.objects;
   for (let box = first; box < end; box++) {

@@ -140,7 +140,7 @@ function byDepth(arena: Arena, packets: PacketArrays, items: ListItems, sort: So
   return list;
 }
 
-export const sortLists = rangeJob<{ packets: PacketArrays; lists: ListRequest[] }>(
+export const sortLists = /* @__PURE__ */ rangeJob<{ packets: PacketArrays; lists: ListRequest[] }>(
   'heddle/sort-lists',
   ({ first, end }, { packets, lists }, { arena }) => {
     for (const [head, tag, filterMask, order, result] of lists.slice(first, end)) {

@@ -21,7 +21,7 @@ export function cullArguments({ spheres, states, links, worlds, levelRanges }: C
 }
 
 /** Adds each row's packet to every view that sees the row. */
-export const cullMeshes = rangeJob<{ addresses: number[]; views: CullView[] }>(
+export const cullMeshes = /* @__PURE__ */ rangeJob<{ addresses: number[]; views: CullView[] }>(
   'heddle/cull',
   (range, data, { arena, heap }) => {
     const { cull } = kernels(heap);

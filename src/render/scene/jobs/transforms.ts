@@ -41,5 +41,5 @@ export function boxBlocks({ first, end }: Range, addresses: number[], { heap }: 
   kernels(heap).box(first, end, ...addresses);
 }
 
-export const composeTransforms = rangeJob<number[]>('heddle/transforms', composeRows);
-export const measureBlocks = rangeJob<number[]>('heddle/block-bounds', boxBlocks);
+export const composeTransforms = /* @__PURE__ */ rangeJob<number[]>('heddle/transforms', composeRows);
+export const measureBlocks = /* @__PURE__ */ rangeJob<number[]>('heddle/block-bounds', boxBlocks);
