@@ -1,5 +1,6 @@
 import { byId } from './dom.js';
 import { acceptFiles } from './file-input.js';
+import { InspectorDock } from './inspector-dock.js';
 import { showError, showFatal } from './messages.js';
 import { pickedModel, servedModel } from './model-sources.js';
 import { showPanel } from './panel.js';
@@ -16,7 +17,11 @@ function numberInQuery(name: string, least: number, most: number): number | unde
 
 async function main(): Promise<void> {
   const start: ViewerStart = await (await fetch('start.json')).json();
-  const viewer: Viewer = new Viewer(document.querySelector('canvas') as HTMLCanvasElement, () => showPanel(viewer));
+  const dock = new InspectorDock();
+  const viewer: Viewer = new Viewer(document.querySelector('canvas') as HTMLCanvasElement, () => {
+    showPanel(viewer);
+    dock.follow(viewer.stage.renderer);
+  });
   const fold = byId('fold');
   fold.onclick = () => {
     fold.ariaPressed = String(fold.ariaPressed !== 'true');

@@ -93,8 +93,12 @@ export class Stage {
     exhibit.update(this.time);
     if (this.isAtHome) controls.camera = exhibit.homeCamera(renderer.width / renderer.height);
     const options = { time: this.time, camera: controls.camera, waitForResources: isOpening };
-    const statistics = await renderer.render(scene, options);
+    const statistics = await renderer.render(scene, options).catch((error) => {
+      // The frame may have waited its turn behind the exhibit that has since taken this one's place.
+      if (exhibit === this.exhibit) throw error;
+    });
+    if (!statistics || exhibit !== this.exhibit) return;
     this.figures.add(statistics, scene.objectCount, performance.now() - start, loop.continuous);
-    if (isOpening && exhibit === this.exhibit) hideLoading();
+    if (isOpening) hideLoading();
   }
 }

@@ -69,8 +69,14 @@ export function testViewer({ visit }: ReturnType<typeof useBrowser>): void {
     await page.selectOption('#variant', { label: MARKUP });
     await expectMiddle('00ff00');
 
+    const inspector = page.locator('#dock').getByText('Timeline').first();
+    await page.click('#inspect');
+    await inspector.waitFor();
     await page.fill('#workers', '2');
     await expectText('#lanes', 'Worker 2');
+    await inspector.waitFor();
+    await page.click('#inspect');
+    await inspector.waitFor({ state: 'detached' });
     await expectMiddle('00ff00');
     await expect.poll(() => page.workers().length).toBe(2);
     await page.click('#policy :text("Serial")');
