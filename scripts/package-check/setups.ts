@@ -22,8 +22,7 @@ const importTool = (name: string) => import(pathToFileURL(createRequire(resolve(
 const esbuild = (...words: string[]) =>
   execFileSync(
     '../../node_modules/.bin/esbuild',
-    ['--bundle', '--format=esm', '--minify',
-      '--splitting', '--outdir=dist', '--log-level=warning', ...words],
+    ['--bundle', '--format=esm', '--minify', '--splitting', '--outdir=dist', '--log-level=warning', ...words],
     { stdio: 'inherit' },
   );
 const edit = (file: string, from: string, to: string) =>

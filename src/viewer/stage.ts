@@ -6,7 +6,7 @@ import { createRenderer, type Renderer } from '../render/renderer.js';
 import { Camera } from '../render/scene/camera.js';
 import { Exhibit, type Subject } from './exhibit.js';
 import { Figures } from './figures.js';
-import { hideLoading, showError, showNotice } from './messages.js';
+import { showError, showNotice } from './messages.js';
 
 export type StageSettings = Partial<PipelineSettings> & { policy?: JobPolicy };
 
@@ -29,7 +29,11 @@ export class Stage {
   /** Whether the next frame is an exhibit's first, which waits so that the picture appears whole. */
   private isOpening = false;
 
-  constructor(private readonly canvas: HTMLCanvasElement) {
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    /** Called when an exhibit's first frame has been drawn, or any frame has failed. */
+    private readonly onSettled: () => void,
+  ) {
     const onChange = (): void => {
       this.isAtHome = false;
       this.loop?.requestFrame();
@@ -46,7 +50,7 @@ export class Stage {
     this.renderer = await createRenderer({ canvas: this.canvas, workers, worker, onWarning: showNotice });
     const maxPixelRatio = this.renderer.runtime.rhi.devices[0].info.isSoftware ? 1 : 2;
     const onError = (error: unknown): void => {
-      hideLoading();
+      this.onSettled();
       showError(error);
     };
     this.loop = new FrameLoop(this.renderer, (tick) => this.draw(tick), { continuous: false, maxPixelRatio, onError });
@@ -98,7 +102,7 @@ export class Stage {
       if (exhibit === this.exhibit) throw error;
     });
     if (!statistics || exhibit !== this.exhibit) return;
-    this.figures.add(statistics, scene.objectCount, performance.now() - start, loop.continuous);
-    if (isOpening) hideLoading();
+    this.figures.add(statistics, scene.objectCount, performance.now() - start, loop.continuous && !isOpening);
+    if (isOpening) this.onSettled();
   }
 }

@@ -29,7 +29,7 @@ export class Viewer {
     /** Called after each request. */
     private readonly onChange: () => void,
   ) {
-    this.stage = new Stage(canvas);
+    this.stage = new Stage(canvas, () => this.turns.isIdle && hideLoading());
   }
 
   setWorkers(workers?: number): Promise<void> {
