@@ -17,7 +17,7 @@ async function drawCase({ model, flags }) {
   const vector = (text) => text.split(',').map(Number);
   globalThis.renderer ??= await heddle.createRenderer({ samples: 1, shadows: false, toneMapping: 'none', workers: 1 });
   renderer.resize(...flags.size.split('x').map(Number));
-  renderer.configure({ show: flags.show ?? 'shaded' });
+  renderer.configure({ show: flags.show ?? 'lit' });
   const scene = renderer.createScene();
   const root = scene.add(await heddle.loadGltf(`/models/${model}`));
   scene.environment = 'none';
