@@ -47,7 +47,13 @@ export class Stage {
     await this.renderer?.dispose();
     this.renderer = this.exhibit = this.loop = undefined;
     const worker = new URL('./worker.js', location.href);
-    this.renderer = await createRenderer({ canvas: this.canvas, workers, worker, onWarning: showNotice });
+    this.renderer = await createRenderer({
+      canvas: this.canvas,
+      workers,
+      worker,
+      capture: true,
+      onWarning: showNotice,
+    });
     const maxPixelRatio = this.renderer.runtime.rhi.devices[0].info.isSoftware ? 1 : 2;
     const onError = (error: unknown): void => {
       this.onSettled();
