@@ -2,6 +2,7 @@
 import { describe } from 'vitest';
 import { lacksChromium } from '../support/chromium.js';
 import { testCanvas } from './canvas.js';
+import { testInspector } from './inspector.js';
 import { testPictures } from './pictures.js';
 import { useBrowser } from './support.js';
 import { testThreads } from './threads.js';
@@ -12,5 +13,6 @@ describe.skipIf(lacksChromium)('in Chromium', () => {
   describe('threads', () => testThreads(browser));
   describe('the canvas', () => testCanvas(browser));
   describe('pictures', () => testPictures(browser));
+  describe('the inspector', () => testInspector(browser));
   describe('heddle view', () => testViewer(browser));
 });

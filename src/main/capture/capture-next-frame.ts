@@ -49,9 +49,10 @@ export async function captureNextFrame(runtime: Runtime): Promise<Uint8Array<Arr
     if (!runtime.rhi.canCapture) fail('invalid-operation', 'create the renderer or runtime with capture: true');
     const capture = new FrameCapture(runtime.rhi);
     const { manifest, data } = await capture.finish(await watchNextFrame(runtime, capture));
-    const problem = (await import('./manifest.js')).problemInManifest(manifest);
-    if (problem) fail('limit-exceeded', `it does not fit the format, at ${problem}`);
-    return packContainer(manifest, data);
+    // Checked as a reader will see it, so that no file is written that would be refused.
+    const parsed = (await import('./manifest-schema.js')).parseManifest(JSON.parse(JSON.stringify(manifest)));
+    if (typeof parsed === 'string') fail('limit-exceeded', `it does not fit the format, at ${parsed}`);
+    return packContainer(parsed, data);
   } catch (error) {
     const code = error instanceof HeddleError ? error.code : 'invalid-operation';
     return fail(code, `cannot capture the frame: ${messageOf(error)}`, error);

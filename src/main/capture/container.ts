@@ -8,6 +8,7 @@
  *   20  u32       the CRC-32 of all that follows
  *   24            the manifest, as UTF-8 JSON, and then the data, which the manifest points into
  */
+import { oneLine } from '../../rhi/checks.js';
 import { fail } from '../../shared/errors.js';
 
 export const CAPTURE_VERSION = 1;
@@ -54,7 +55,7 @@ export function packContainer(manifest: unknown, data: readonly Uint8Array[]): U
 }
 
 export function damaged(name: string, problem: string): never {
-  fail('invalid-file', `${name} is damaged: ${problem}`);
+  fail('invalid-file', `${name} is damaged: ${oneLine(problem)}`);
 }
 
 /** Checks the framing and the checksum. `name` is what errors call the file. */

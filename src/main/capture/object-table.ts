@@ -120,15 +120,7 @@ export class ObjectTable {
       };
     }
     if (!(member instanceof ImageView)) return { type: 'sampler', descriptor: member.descriptor };
-    // A view of a streamed image shows only its resident levels.
-    const { image, descriptor } = member;
-    const baseMipLevel = Math.max(descriptor.baseMipLevel, image.residentMipLevel);
-    const mipLevelCount = Math.max(1, descriptor.baseMipLevel + descriptor.mipLevelCount - baseMipLevel);
-    return {
-      type: 'image',
-      object: this.indexOf(image, attached),
-      view: { ...descriptor, baseMipLevel, mipLevelCount },
-    };
+    return { type: 'image', object: this.indexOf(member.image, attached), view: member.descriptor };
   }
 
   private describeResource(resource: Image | Buffer, name: string, needsContents: boolean): CapturedObject {
@@ -139,12 +131,19 @@ export class ObjectTable {
       const contents = needsContents ? this.addContents(resource.read()) : this.addData(new Uint8Array());
       return { kind: 'buffer', name, size: resource.size, usage: resource.usage & BUFFER_USAGES, contents };
     }
+    const { residentMipLevel } = resource;
     const { sharedQueues: _, viewFormats, usage, ...shape } = resource.shape;
     const contents = (needsContents ? partsOf(shape) : []).map((part) =>
-      part.mipLevel < resource.residentMipLevel
-        ? this.addData(new Uint8Array())
-        : this.addContents(resource.read(part)),
+      part.mipLevel < residentMipLevel ? this.addData(new Uint8Array()) : this.addContents(resource.read(part)),
     );
-    return { kind: 'image', name, ...shape, usage: usage & IMAGE_USAGES, viewFormats: [...viewFormats], contents };
+    return {
+      kind: 'image',
+      name,
+      ...shape,
+      usage: usage & IMAGE_USAGES,
+      viewFormats: [...viewFormats],
+      residentMipLevel,
+      contents,
+    };
   }
 }

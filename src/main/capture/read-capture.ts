@@ -5,7 +5,8 @@ import { fail, messageOf } from '../../shared/errors.js';
 import type { HandleKind } from '../../shared/handles.js';
 import { damaged, type Extent, unpackContainer } from './container.js';
 import { forEachHandle } from './handle-words.js';
-import { type CapturedObject, type Manifest, problemInManifest } from './manifest.js';
+import type { CapturedObject, Manifest } from './manifest.js';
+import { parseManifest } from './manifest-schema.js';
 
 /** A capture whose references all hold. Whether WebGPU accepts its values shows only in a replay. */
 export class Capture {
@@ -29,7 +30,7 @@ export class Capture {
   }
 }
 
-export function bytesOfObject(object: CapturedObject): number {
+function bytesOfObject(object: CapturedObject): number {
   if (object.kind === 'image') return imageBytes({ ...object, sharedQueues: [] });
   return object.kind === 'buffer' ? object.size : object.kind === 'query pool' ? 512 * object.count : 0;
 }
@@ -61,6 +62,7 @@ function checkReferences(capture: Capture, dataBytes: number): void {
         [0, parts].includes(object.contents.length),
         `${owner} has ${object.contents.length} of its ${parts} parts`,
       );
+      demand(object.residentMipLevel < object.mipLevels, `${owner} has no level in memory`);
       for (const extent of object.contents) checkExtent(extent, owner);
     } else if (object.kind === 'pipeline') {
       demand(
@@ -95,9 +97,8 @@ function checkReferences(capture: Capture, dataBytes: number): void {
 export function readCapture(file: Uint8Array, name: string): Capture {
   if (!(file instanceof Uint8Array)) fail('invalid-argument', 'a capture must be given as a Uint8Array');
   const { manifest, data } = unpackContainer(file, name);
-  const problem = problemInManifest(manifest);
-  if (problem) damaged(name, problem);
-  const capture = new Capture(manifest as Manifest, data);
+  const parsed = parseManifest(manifest);
+  const capture = new Capture(typeof parsed === 'string' ? damaged(name, parsed) : parsed, data);
   try {
     checkReferences(capture, data.length);
   } catch (error) {

@@ -57,6 +57,7 @@ export function restoreImage(captured: CapturedImage, capture: Capture, pool: Im
   const usage = captured.usage | ImageUsage.TEXTURE_BINDING | (drawsDepth ? ImageUsage.RENDER_ATTACHMENT : 0);
   const shape = { width, height, depth, format, dimension, mipLevels, arraySize, sampleCount, isCubemap, viewFormats };
   const image = pool.createImage({ name, ...shape, usage });
+  if (captured.residentMipLevel > 0) image.renew(captured.residentMipLevel);
   if (captured.contents.length === 0) return image;
   partsOf(captured).forEach((part, index) => {
     const stored = capture.bytesAt(captured.contents[index]);
