@@ -38,7 +38,10 @@ export function testInspector({ open }: ReturnType<typeof useBrowser>): void {
     const previewed = () =>
       page.locator('.stage').evaluate(async (stage) => {
         await app.frame();
-        return String(stage.querySelector('canvas')?.getContext('2d').getImageData(0, 0, 1, 1).data);
+        // Reading one canvas again and again draws a warning.
+        const copy = new OffscreenCanvas(1, 1).getContext('2d');
+        for (const shown of stage.querySelectorAll('canvas')) copy.drawImage(shown, 0, 0);
+        return String(copy.getImageData(0, 0, 1, 1).data);
       });
     await expect.poll(previewed, PATIENTLY).toBe('255,0,0,255');
     await page.locator('tbody tr').nth(1).click();
@@ -102,8 +105,6 @@ export function testInspector({ open }: ReturnType<typeof useBrowser>): void {
       for (let channel = 0; channel < 3; channel++)
         worst = Math.max(worst, Math.abs(color[channel] - data[4 * pixel + channel]));
     }
-    console.log('WORST', worst, colors.size);
-    (await import('node:fs')).writeFileSync('/tmp/insp-w/page.heddle', fromPage);
     expect(colors.size).toBeGreaterThan(100);
     // The browser and Node have different builds of Dawn and SwiftShader.
     expect(worst).toBeLessThanOrEqual(1);

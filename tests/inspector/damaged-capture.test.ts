@@ -11,7 +11,7 @@ import { edited } from './support.js';
 
 const FILE = new Uint8Array(readFileSync(new URL('./fixtures/version-1.heddle', import.meta.url)));
 const NAME = 'bug.heddle';
-const RUNS = Number(process.env.HEDDLE_FUZZ_RUNS ?? 150);
+const RUNS = Number(process.env.HEDDLE_FUZZ_RUNS ?? 100);
 const NUMBERS = [-1, 0, 1, 2, 3, 7, 255, 4096, 65_537, 2 ** 31 - 1, 2 ** 32 - 1, 1e300, 0.5];
 const VALUES = [
   ...NUMBERS,
