@@ -37,9 +37,14 @@ const CANVAS_FORMATS = ['rgba8unorm', 'bgra8unorm', 'rgba16float'];
 class CanvasImage extends Image {
   override readonly isCanvas = true;
   context!: GPUCanvasContext;
+  /** The canvas, until its first use sizes it. Sizing clears it, and a frame may wait for a while before it draws. */
+  unsized: SwapChainOptions['canvas'];
 
   override nativeOn(deviceIndex: number): GPUTexture {
     this.checkUsable();
+    const { unsized, width, height } = this;
+    if (unsized && (unsized.width !== width || unsized.height !== height)) Object.assign(unsized, { width, height });
+    this.unsized = undefined;
     const texture = this.context.getCurrentTexture();
     if (texture.width !== this.width || texture.height !== this.height) {
       fail('invalid-operation', `the canvas of "${this.name}" changed size; call resize() between frames`);
@@ -128,7 +133,7 @@ export class SwapChain extends Owned {
     this.currentImageIndex = (this.currentImageIndex + 1) % this.imageCount;
   }
 
-  /** Makes all images again, sizes the canvas, and goes back to image 0. Refused while an image is attached to a frame. */
+  /** Makes all images again and goes back to image 0. A canvas follows when next drawn to. Refused in mid-frame. */
   resize(width: number, height: number): void {
     this.checkAlive();
     const shape = this.shapeFor(width, height);
@@ -161,12 +166,10 @@ export class SwapChain extends Owned {
 
   private createImages(shape: ImageShape): void {
     const { rhi, name, canvas, context, device } = this;
-    // Setting a size clears a canvas even if it is the size that it had.
-    if (canvas && canvas.width !== shape.width) canvas.width = shape.width;
-    if (canvas && canvas.height !== shape.height) canvas.height = shape.height;
     this.currentImageIndex = 0;
     this.images = Array.from({ length: this.imageCount }, () => {
-      if (context) return Object.assign(new CanvasImage(rhi, name, [device], undefined, shape), { context });
+      if (context)
+        return Object.assign(new CanvasImage(rhi, name, [device], undefined, shape), { context, unsized: canvas });
       const image = new Image(rhi, name, [device], undefined, shape);
       image.renew();
       return image;

@@ -50,6 +50,26 @@ export function testCanvas({ open }: ReturnType<typeof useBrowser>): void {
     expect(problems).toEqual([]);
   });
 
+  test('a canvas keeps its last picture until the frame that resizes it draws', async () => {
+    const { page } = await open();
+    await page.evaluate(startResting, {});
+    await expectQuadrants(page);
+    await page.evaluate(() => {
+      scene.enableFeatureProcessor(
+        class {
+          render = () => new Promise((resume) => Object.assign(globalThis, { resume }));
+        },
+      );
+      canvas.style.width = '60px';
+    });
+    await page.waitForFunction(() => 'resume' in globalThis);
+    await expectQuadrants(page);
+    expect(await page.evaluate('canvas.width')).toBe(32);
+    await page.evaluate('resume()');
+    await page.waitForFunction('canvas.width === 60 && canvas.height === 60');
+    await expectQuadrants(page);
+  });
+
   test('a resting loop draws when a pipeline, a texture, a canvas or a video has something new, and at no other time', async () => {
     const { page, problems } = await open('isolated', { deviceScaleFactor: 3 });
     const expectCorner = (color: string) =>

@@ -75,9 +75,10 @@ test("a canvas's texture is taken only when it is drawn to, and never kept past 
   const chain = new SwapChain(gpu.rhi, { canvas: canvas as never, imageCount: 3, format: 'rgba8unorm' });
   chain.resize(2, 1);
   chain.currentImage.view();
-  expect([texture, canvas.width, chain.imageCount]).toEqual([undefined, 2, 1]);
+  expect([texture, canvas.width, chain.imageCount]).toEqual([undefined, 1, 1]);
   for (const red of [50, 60]) {
     clear(chain, red);
+    expect(canvas.width).toBe(2);
     const read = chain.presentedImage.read();
     texture.destroy();
     texture = undefined;
