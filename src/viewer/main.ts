@@ -1,8 +1,9 @@
 import { byId } from './dom.js';
 import { acceptFiles } from './file-input.js';
 import { InspectorDock } from './inspector-dock.js';
+import { showLive } from './live-model.js';
 import { showError, showFatal } from './messages.js';
-import { pickedModel, servedModel } from './model-sources.js';
+import { pickedModel } from './model-sources.js';
 import { showPanel } from './panel.js';
 import { isDemoName, Viewer } from './viewer.js';
 import type { ViewerStart } from './viewer-start.js';
@@ -27,11 +28,12 @@ async function main(): Promise<void> {
     fold.ariaPressed = String(fold.ariaPressed !== 'true');
   };
 
-  await viewer.setWorkers(numberInQuery('workers', 0, 64));
+  viewer.stage.options = start.options ?? {};
+  await viewer.setWorkers(numberInQuery('workers', 0, 64) ?? start.options?.workers);
   if (!viewer.stage.renderer) return;
   acceptFiles((files) => void files.then((all) => viewer.open(pickedModel(all))).catch(showError));
   const demo = query.get('demo') ?? start.demo;
-  if (start.model !== undefined && !isDemoName(demo)) await viewer.open(servedModel(start.model));
+  if ((start.model ?? start.material) !== undefined && !isDemoName(demo)) showLive(viewer, start);
   else await viewer.showDemo(isDemoName(demo) ? demo : 'weave', numberInQuery('count', 1, 1_000_000));
 }
 

@@ -8,6 +8,8 @@ export interface ModelSource {
   readonly name: string;
   /** The model's own file, or else the one that it names by that URI. */
   open(uri: string | undefined, signal: AbortSignal): Promise<{ stream: ReadableStream<Uint8Array>; size: number }>;
+  /** Makes what is shown, in place of the model that `load` gives. */
+  finish?(load: () => Promise<Model>): Promise<Model>;
 }
 
 /** The model that `heddle view` was given. */
@@ -75,5 +77,6 @@ export async function loadModel(
     return bytes;
   };
   const options: GltfOptions = { name: source.name, brokenImages: 'warn', readResource: read };
-  return loadGltf(await read(), { ...options, signal, onWarning });
+  const load = async (): Promise<Model> => loadGltf(await read(), { ...options, signal, onWarning });
+  return source.finish ? source.finish(load) : load();
 }

@@ -2,7 +2,7 @@ import type { JobPolicy } from '../main/execution/execute-group.js';
 import { FrameLoop } from '../render/canvas/frame-loop.js';
 import { OrbitControls } from '../render/canvas/orbit-controls.js';
 import { DEFAULT_SETTINGS, type PipelineSettings } from '../render/post/pipeline-settings.js';
-import { createRenderer, type Renderer } from '../render/renderer.js';
+import { createRenderer, type Renderer, type RendererOptions } from '../render/renderer.js';
 import { Camera } from '../render/scene/camera.js';
 import { Exhibit, type Subject } from './exhibit.js';
 import { Figures } from './figures.js';
@@ -18,6 +18,8 @@ export class Stage {
   renderer: Renderer | undefined;
   exhibit: Exhibit | undefined;
   isPaused = false;
+  /** From the command's settings. They win over an exhibit's, and the user's choices over them. */
+  options: RendererOptions = {};
   private loop: FrameLoop | undefined;
   /** What the user has changed. */
   private choices: StageSettings = {};
@@ -48,6 +50,7 @@ export class Stage {
     this.renderer = this.exhibit = this.loop = undefined;
     const worker = new URL('./worker.js', location.href);
     this.renderer = await createRenderer({
+      ...this.options,
       canvas: this.canvas,
       workers,
       worker,
@@ -74,7 +77,7 @@ export class Stage {
 
   configure(changes: StageSettings): void {
     this.choices = { ...this.choices, ...changes };
-    this.renderer?.configure({ ...DEFAULT_SETTINGS, ...this.exhibit?.settings, ...this.choices });
+    this.renderer?.configure({ ...DEFAULT_SETTINGS, ...this.exhibit?.settings, ...this.options, ...this.choices });
     this.refresh();
   }
 

@@ -1,38 +1,15 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import { createTextureSource } from '../../gltf/decoders/texture-source.js';
 import type { GltfData } from '../../gltf/gltf-data.js';
 import { LoadContext } from '../../gltf/load-context.js';
 import { readGltf } from '../../gltf/read-gltf.js';
 import type { PixelData } from '../../render/textures/texture-data.js';
 import { fail } from '../../shared/errors.js';
-import { decodeUri } from '../../shared/folders.js';
-import { decodeText } from '../../shared/json/decode-text.js';
-import type { SourceRequest } from '../builder.js';
 import { ASSET_TYPES } from '../catalog.js';
 import { pack } from '../formats/packed.js';
 import type { ModelProduct, ModelTexture } from '../formats/products.js';
 import { encodeTexture } from './build-image.js';
 import type { Outputs } from './outputs.js';
-
-/** The buffers and images that a model names, whether or not they are there. */
-export function filesNamedBy({ fullPath }: SourceRequest): string[] {
-  try {
-    const bytes = readFileSync(fullPath);
-    const isBinary = bytes.toString('latin1', 0, 4) === 'glTF';
-    const text = decodeText(isBinary ? bytes.subarray(20, 20 + bytes.readUInt32LE(12)) : bytes);
-    const { buffers = [], images = [] } = JSON.parse(text.replace(/\0+$/, ''));
-    const uris: string[] = [...buffers, ...images].map(({ uri }) => uri).filter((uri) => uri && !/^data:/i.test(uri));
-    // The reader forgives names that are not encoded, so both spellings count.
-    return uris
-      .flatMap((uri) => [uri, decodeUri(uri)])
-      .map((uri) => resolve(dirname(fullPath), uri.replaceAll('\\', '/')));
-  } catch {
-    // The job says what is wrong with it.
-    return [];
-  }
-}
 
 /** Sub ids made from names, so that a part keeps its id when others come and go. 0 and 1 are the model and its meshes. */
 function subIds(): (name: string) => { subId: number; suffix: string } {

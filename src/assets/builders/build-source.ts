@@ -15,7 +15,7 @@ import type { SourceRequest } from '../builder.js';
 import { ASSET_TYPES, isContained } from '../catalog.js';
 import { pack } from '../formats/packed.js';
 import type { SourceProduct } from '../formats/products.js';
-import { SOURCE_ROOT, sourcePath, sourceUrl } from '../source-urls.js';
+import { readerOptions, sourcePath, sourceUrl } from '../source-urls.js';
 import type { SourceKind } from './built-in.js';
 import { checkWgsl } from './check-wgsl.js';
 import type { Outputs } from './outputs.js';
@@ -32,10 +32,10 @@ class Reading {
   readonly options: MaterialLoaderOptions;
 
   constructor(private readonly request: SourceRequest) {
-    this.options = {
-      root: new URL(SOURCE_ROOT),
-      files: { read: (url, maxBytes) => this.#read(url, maxBytes), texture: async (url) => this.#texture(url) },
-    };
+    this.options = readerOptions({
+      read: (url, maxBytes) => this.#read(url, maxBytes),
+      texture: async (url) => this.#texture(url),
+    });
   }
 
   async #read(url: URL, maxBytes: number): Promise<{ name: string; bytes: Uint8Array }> {

@@ -1,5 +1,6 @@
 import type { AssetBuilder } from '../builder.js';
 import { ASSET_TYPES } from '../catalog.js';
+import { filesNamedBy } from './named-files.js';
 import { oneJob, respond } from './outputs.js';
 
 // The work is behind import(), so that a build with nothing to do loads none of it.
@@ -9,7 +10,7 @@ const gltf: AssetBuilder = {
   name: 'glTF',
   version: 1,
   patterns: ['*.gltf', '*.glb'],
-  createJobs: async (request) => oneJob('model', request, (await import('./build-gltf.js')).filesNamedBy(request)),
+  createJobs: (request) => oneJob('model', request, filesNamedBy(request.fullPath)),
   processJob: (request) => respond(request, async (outputs) => (await import('./build-gltf.js')).buildGltf(outputs)),
 };
 

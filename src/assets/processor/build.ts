@@ -9,7 +9,7 @@ import type { ProcessorSettings } from './options.js';
 import { planJobs } from './plan.js';
 import { about, type BuildOptions, type BuildReport, type JobFailure } from './report.js';
 import { runJobs } from './run-jobs.js';
-import { scanFolders } from './scan.js';
+import { pickFiles, scanFolders } from './scan.js';
 import { findSources, type Source } from './sources.js';
 
 /** Jobs may ask for sources to be analysed again, whose jobs may ask the same. */
@@ -52,7 +52,7 @@ export class Build {
   }
 
   async run(): Promise<BuildReport> {
-    const { scanFolders: folders, exclude } = this.settings;
+    const { scanFolders: folders, exclude, only } = this.settings;
     let forced = new Set<string>();
     for (let round = 1; round === 1 || (forced.size > 0 && !this.#isCancelled); round++) {
       if (round > MAX_ROUNDS) {
@@ -60,10 +60,16 @@ export class Build {
         break;
       }
       for (const path of forced) this.cache.hashes.forget(path);
-      const sources = await findSources(this, scanFolders(folders, matcherOf(exclude), this.onFolder));
+      const wanted = this.#wanted();
+      const files =
+        only.length > 0
+          ? pickFiles(folders, wanted, this.onFolder)
+          : scanFolders(folders, matcherOf(exclude), this.onFolder);
+      const sources = await findSources(this, files);
       await analyse(this, sources.values(), forced);
       removeLeftovers(this, sources);
       forced = await runJobs(this, planJobs(this, sources));
+      for (const path of this.#wanted()) if (!wanted.includes(path)) forced.add(path);
     }
     this.save((message) => this.warn(message));
     this.cache.clearWork();
@@ -131,6 +137,18 @@ export class Build {
     if (performance.now() - this.#savedAt < SAVE_MS) return;
     this.save();
     this.cache.hasChanged = true;
+  }
+
+  /** The sources of `only`, and those that their products are known to need, with their metadata files. */
+  #wanted(): string[] {
+    const paths = new Set(this.settings.only);
+    for (const path of paths) {
+      const products = this.cache.sources.get(path)?.results.flatMap(({ products }) => products) ?? [];
+      for (const needed of products.flatMap(({ paths = [] }) => paths)) {
+        if (needed.type === 'sourceFile') paths.add(needed.path);
+      }
+    }
+    return [...paths].flatMap((path) => [path, path + this.settings.metadataExtension]);
   }
 
   #report(): BuildReport {

@@ -17,6 +17,8 @@ export interface AssetProcessorOptions {
   builders?: readonly (string | URL)[];
   /** Patterns, as a builder has them, of files and folders to pass over. */
   exclude?: readonly (string | RegExp)[];
+  /** In place of a scan: only these sources, and those that their products need. @internal */
+  only?: readonly string[];
   /** How many builders run at once, from 1 to 64. Default: the cores, up to 8. */
   concurrency?: number;
   /** A builder that takes longer over one call has hung. Default 120,000. */
@@ -63,6 +65,7 @@ export function resolveOptions(options: AssetProcessorOptions): ProcessorSetting
     platforms: [...new Set(platforms.map(checkPlatform))].sort(),
     builders: [...new Set(builders.map((module) => toUrl(module).href))],
     exclude,
+    only: options.only ?? [],
     metadataExtension,
     concurrency: checkRange('concurrency', options.concurrency ?? Math.min(availableParallelism(), 8), 64),
     jobTimeoutMs: checkRange('jobTimeoutMs', options.jobTimeoutMs ?? 120_000, 2 ** 31 - 1),

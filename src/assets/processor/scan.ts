@@ -1,5 +1,5 @@
-import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { sep } from 'node:path';
+import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
 import { fail, messageOf } from '../../shared/errors.js';
 import { MARKER } from './cache.js';
 
@@ -57,5 +57,22 @@ export function scanFolders(
     }
   };
   for (const folder of folders) walk(folder, folder, '', []);
+  return files;
+}
+
+/** As {@link scanFolders}, but only for these paths. */
+export function pickFiles(
+  folders: readonly string[],
+  paths: readonly string[],
+  onFolder?: (path: string) => void,
+): Map<string, ScannedFile> {
+  const files = new Map<string, ScannedFile>();
+  for (const path of paths) {
+    for (const folder of folders) {
+      const fullPath = join(folder, path);
+      onFolder?.(dirname(fullPath));
+      if (!files.has(path) && existsSync(fullPath)) files.set(path, { path, folder, fullPath });
+    }
+  }
   return files;
 }

@@ -10,7 +10,6 @@ import { Turns } from '../../shared/turns.js';
 import { type AssetCatalog, type AssetInfo, checkPlatform, DEFAULT_PLATFORM } from '../catalog.js';
 import { unpack } from '../formats/packed.js';
 import type { SourceProduct } from '../formats/products.js';
-import { sourceUrl } from '../source-urls.js';
 import type { Shelf, SourceLibrary } from './source-library.js';
 import { findTyped, openStore, readProduct, type Store } from './store.js';
 import { TextureStreamer } from './texture-streamer.js';
@@ -144,7 +143,7 @@ export class Assets {
       import('./source-library.js'),
     ]);
     this.#library ??= new SourceLibrary((path, colorSpace) => this.loadTexture(path, { colorSpace }));
-    return [this.#library.shelve(unpack<SourceProduct>(bytes, product.path)), sourceUrl(product.source)];
+    return this.#library.shelve(product.source, unpack<SourceProduct>(bytes, product.path));
   }
 }
 

@@ -3,7 +3,7 @@ import type { MaterialLoader, MaterialLoaderOptions } from '../../render/materia
 import type { Texture } from '../../render/textures/texture.js';
 import { fail } from '../../shared/errors.js';
 import type { SourceProduct } from '../formats/products.js';
-import { SOURCE_ROOT, sourcePath } from '../source-urls.js';
+import { readerOptions, sourcePath, sourceUrl } from '../source-urls.js';
 
 /** Each edit of a live session adds one. A dropped one costs only the sharing with what it has loaded. */
 const MAX_SHELVES = 8;
@@ -24,12 +24,13 @@ export class SourceLibrary {
 
   constructor(private readonly texture: (path: string, colorSpace: 'srgb' | 'linear') => Promise<Texture>) {}
 
-  shelve({ files, images }: SourceProduct): Shelf {
+  /** Gives the shelf that now holds the product, and the URL that its loader knows the source by. */
+  shelve(source: string, { files, images }: SourceProduct): [Shelf, URL] {
     const agrees = ({ texts }: Shelf): boolean => files.every(([path, text]) => (texts.get(path) ?? text) === text);
     const shelf = this.#shelves.find(agrees) ?? this.#addShelf();
     for (const [path, text] of files) shelf.texts.set(path, text);
     for (const path of images) shelf.texts.set(path, '');
-    return shelf;
+    return [shelf, sourceUrl(source)];
   }
 
   #addShelf(): Shelf {
@@ -41,10 +42,7 @@ export class SourceLibrary {
         bytes: new TextEncoder().encode(texts.get(name) ?? fail('not-found', `there is no file ${name}`)),
       };
     };
-    const options: MaterialLoaderOptions = {
-      root: new URL(SOURCE_ROOT),
-      files: { read, texture: (url, colorSpace) => this.texture(sourcePath(url), colorSpace) },
-    };
+    const options = readerOptions({ read, texture: (url, colorSpace) => this.texture(sourcePath(url), colorSpace) });
     this.#shelves.unshift({ texts, options, loader: createFileLoader(options) });
     this.#shelves.splice(MAX_SHELVES);
     return this.#shelves[0];

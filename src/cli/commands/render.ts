@@ -5,6 +5,7 @@ import { createRenderer, type Renderer } from '../../render/renderer.js';
 import { checkWritable, type Output, writeOutputs } from '../output-file.js';
 import { encodePicture, formatOf } from '../picture/encode-picture.js';
 import { addPictureFlags, conflictIn, type PictureFlags } from '../picture/picture-flags.js';
+import { settingsBelowFlags } from '../picture/picture-settings.js';
 import { drawPicture, loadSubject, type Subject } from '../picture/stage.js';
 import { counted, print, printWarning } from '../terminal.js';
 
@@ -54,10 +55,11 @@ async function draw(path: string | undefined, flags: RenderFlags, warnings: stri
   const starting = createRenderer({
     workers,
     policy,
+    checkGpuErrors: true,
+    ...flags.settings,
     worker,
     width: 1,
     height: 1,
-    checkGpuErrors: true,
     capture: flags.capture !== undefined,
     onWarning: printWarning,
   });
@@ -90,7 +92,11 @@ async function render(path: string | undefined, flags: RenderFlags, command: Com
 
   // A model's warnings wait for success, so that a failure is one line.
   const warnings: string[] = [];
-  const { pixels, statistics, records } = await draw(path, flags, warnings);
+  const { pixels, statistics, records } = await draw(
+    path,
+    { ...flags, settings: settingsBelowFlags(command) },
+    warnings,
+  );
   const outputs: Output[] = [{ path: output, contents: await encodePicture(pixels, format) }, ...records];
   if (stats) outputs.push({ path: stats, contents: `${JSON.stringify({ version: 1, ...statistics }, null, 2)}\n` });
   await writeOutputs(outputs);

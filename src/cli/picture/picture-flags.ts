@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { DEMOS, type DemoName } from '../../demos/demo.js';
 import type { ToneMapping } from '../../render/post/tone-mapping-pass.js';
+import type { RendererOptions } from '../../render/renderer.js';
 import * as values from '../flag-values.js';
 
 /** The flags that say what a picture shows and how it is drawn, as commander parses them. */
@@ -29,9 +30,12 @@ export interface PictureFlags {
   shadows: boolean;
   workers?: number;
   policy?: 'serial' | 'parallel';
+  assets?: string;
+  /** No flag: what the settings registry says. It wins over the defaults of the flags. */
+  settings?: RendererOptions;
 }
 
-const MODEL_ONLY = ['scene', 'variant', 'animation', 'camera', 'allow'] as const;
+const MODEL_ONLY = ['scene', 'variant', 'animation', 'camera', 'allow', 'assets'] as const;
 
 const choice = (flag: string, description: string, ...choices: string[]): Option =>
   new Option(flag, description).choices(choices);
@@ -49,6 +53,13 @@ export function addPictureFlags(command: Command): Command {
     .option('--time <seconds>', 'the moment of the motion or the demo', values.notNegative, 0)
     .option('--allow <folder|url>', 'a place outside its folder that the model may read; repeatable', values.repeated)
     .option('--skip-broken-images', 'warn of a missing or damaged image, and draw without it')
+    .addOption(
+      new Option('--assets <cache|bundle>', 'take the model, by its path or id, from built assets').conflicts([
+        'scene',
+        'allow',
+        'skipBrokenImages',
+      ]),
+    )
     .optionsGroup('Picture:')
     .addOption(new Option('--size <WxH>', 'in pixels').argParser(values.size).default([1280, 720], '1280x720'))
     .addOption(choice('--samples <n>', 'samples a pixel', '1', '4').default('4'))

@@ -9,9 +9,12 @@ import type { Pixels } from '../../render/read-pixels.js';
 import type { Renderer } from '../../render/renderer.js';
 import { Model, type ModelInstance } from '../../render/scene/model.js';
 import type { Scene } from '../../render/scene/scene.js';
+import { readOptions } from '../../settings/options.js';
+import { globalSettings } from '../../settings/settings-registry.js';
 import { fail, HeddleError, messageOf, type WarningHandler } from '../../shared/errors.js';
 import { aimCamera, findCamera } from './choose-camera.js';
 import type { PictureFlags } from './picture-flags.js';
+import { recordFrameTimes } from './picture-settings.js';
 
 /** Dark enough for white lines, and light enough for black paint. */
 const BACKGROUND = '#33373e';
@@ -31,6 +34,15 @@ async function blaming<T>(flag: string, action: () => T): Promise<T> {
   }
 }
 
+async function loadBuiltModel(location: string, reference: string): Promise<Model> {
+  const { openAssets } = await import('../../assets/runtime/assets.js');
+  const { platforms, textureBudget }: { platforms?: string[]; textureBudget?: number } = readOptions(
+    globalSettings(),
+    'assets',
+  );
+  return (await openAssets(location, { platform: platforms?.[0], textureBudget })).loadModel(reference);
+}
+
 export async function loadSubject(
   path: string | undefined,
   flags: PictureFlags,
@@ -40,7 +52,11 @@ export async function loadSubject(
   const scene = /^\d+$/.test(flags.scene ?? '') ? Number(flags.scene) : flags.scene;
   const brokenImages = flags.skipBrokenImages ? 'warn' : 'fail';
   const [content, environment] = await Promise.all([
-    path === undefined ? DEMOS[demo]() : loadGltf(path, { scene, allow, brokenImages, onWarning }),
+    path === undefined
+      ? DEMOS[demo]()
+      : flags.assets !== undefined
+        ? loadBuiltModel(flags.assets, path)
+        : loadGltf(path, { scene, allow, brokenImages, onWarning }),
     name === 'studio' || name === 'none'
       ? (name as Subject['environment'])
       : blaming('--environment', () => loadEnvironment(name)),
@@ -80,7 +96,16 @@ function settingsFor(flags: PictureFlags, demo?: Demo): PipelineSettings {
   const base: PipelineSettings = { ...DEFAULT_SETTINGS, background: BACKGROUND, ...demo?.settings };
   const samples = flags.samples === '1' ? 1 : 4;
   const background = flags.background ?? base.background;
-  return { ...base, samples, shadows: shadows && base.shadows, toneMapping, exposure, show, background };
+  return {
+    ...base,
+    samples,
+    shadows: shadows && base.shadows,
+    toneMapping,
+    exposure,
+    show,
+    background,
+    ...flags.settings,
+  };
 }
 
 /** Draws one picture in a scene of its own. The renderer and the subject can be used again. */
@@ -100,6 +125,13 @@ export async function drawPicture(
   addSun(scene, flags, demo !== undefined);
   renderer.configure(settingsFor(flags, demo));
   demo?.update(flags.time);
-  const statistics = await renderer.render(scene, { time: flags.time, camera: await aimCamera(scene, flags) });
-  return { pixels: await renderer.readPixels(), statistics };
+  const camera = await aimCamera(scene, flags);
+  const statistics = await renderer.render(scene, { time: flags.time, camera });
+  const pixels = await renderer.readPixels();
+  await recordFrameTimes(renderer, (frame) => {
+    const time = flags.time + frame / 60;
+    demo?.update(time);
+    return renderer.render(scene, { time, camera });
+  });
+  return { pixels, statistics };
 }
