@@ -52,7 +52,7 @@ export const rendererKeys = (): Keys => ({
   bloom: { types: ['boolean', 'object'], members: numbers('strength', 'threshold'), fallback: true },
   toneMapping: live('neutral'),
   exposure: live(1),
-  show: live('shaded'),
+  show: live('lit'),
   background: { types: ['string', 'array'], fallback: 'transparent' },
 });
 

@@ -1,7 +1,8 @@
+import { EventEmitter, once } from 'node:events';
 import { readFileSync, truncateSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { createMaterial, createPlane, createRenderer, loadGltf, PassLibrary } from 'heddle';
+import { createMaterial, createPlane, createRenderer, loadGltf, PassLibrary, type Renderer } from 'heddle';
 import { bundleAssets, openAssets } from 'heddle/assets';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { failure } from '../support/errors.js';
@@ -13,7 +14,7 @@ import { glowFiles, png, projectWith, solidPng, tint } from './support.js';
 
 const SIZE = 32;
 const warnings = [];
-let renderer;
+let renderer: Renderer;
 
 beforeAll(async () => {
   const look = { samples: 1, shadows: false, show: 'base-color' };
@@ -119,12 +120,13 @@ describe('a built texture', () => {
   it('shows its tail while its finer levels are on their way', async () => {
     const project = await projectWith({ 'red.png': await solidPng('red', 512) });
     await project.build();
-    const { promise: opened, resolve: open } = deferred();
+    const gate = new EventEmitter();
+    const opened = once(gate, 'open');
     const assets = await openAssets(await serve(project.cache, true, (start) => start > 0 && opened));
     const scene = sceneOf(planeOf(createMaterial({ baseColorTexture: await assets.loadTexture('red.png') })));
     await expect.poll(() => middleOf(scene, { waitForResources: false }), { timeout: 30_000 }).toEqual(RED);
     expect(assets.textureBytes).toBeLessThan(32 << 10);
-    open();
+    gate.emit('open');
     expect(await middleOf(scene)).toEqual(RED);
     expect(assets.textureBytes).toBeGreaterThan(512 * 512 * 4);
 
@@ -244,11 +246,3 @@ describe('built materials, shaders and passes', () => {
     expect(library.createPass({ name: 'Mine', template: template.name }).name).toBe('Mine');
   });
 });
-
-function deferred() {
-  let resolve;
-  const promise = new Promise((settle) => {
-    resolve = settle;
-  });
-  return { promise, resolve };
-}

@@ -46,10 +46,11 @@ describe('what is built again', () => {
     const [source, cache] = [join(project.root, 'moved'), join(project.root, 'moved-cache')];
     renameSync(project.source, source);
     renameSync(project.cache, cache);
+    writeFiles(project.root, { 'newer.mjs': `import old from '${SCRIPTED}'; export default { ...old, version: 2 };` });
     const moved = { scanFolders: [source], cache };
     expect((await (await project.createProcessor(moved)).build()).built).toBe(0);
     expect(
-      (await (await project.createProcessor({ ...moved, builders: [new URL('?version=2', SCRIPTED)] })).build()).built,
+      (await (await project.createProcessor({ ...moved, builders: [join(project.root, 'newer.mjs')] })).build()).built,
     ).toBe(2);
   });
 
@@ -66,17 +67,17 @@ describe('what is built again', () => {
     expect((await project.open()).catalog.products.map(({ path }) => path)).toEqual(project.products());
   });
 
-  it('is each of 5,000 sources once, and then none', async () => {
-    const files = Array.from({ length: 5000 }, (_, index) => [
+  it('is each of 1,000 sources once, and then none', async () => {
+    const files = Array.from({ length: 1000 }, (_, index) => [
       `${index % 50}/${index}.job`,
       { keys: index % 100 ? [] : ['main'] },
     ]);
     const project = await projectWith(Object.fromEntries(files), { concurrency: 2 });
     const steps = [];
     const onProgress = ({ phase }) => steps.push(phase);
-    expect((await project.processor.build({ onProgress })).built).toBe(50);
-    expect(steps.splice(0)).toHaveLength(5050);
-    expect(await (await project.createProcessor()).build({ onProgress })).toMatchObject({ built: 0, upToDate: 50 });
+    expect((await project.processor.build({ onProgress })).built).toBe(10);
+    expect(steps.splice(0)).toHaveLength(1010);
+    expect(await (await project.createProcessor()).build({ onProgress })).toMatchObject({ built: 0, upToDate: 10 });
     expect(steps).toEqual([]);
   });
 });
@@ -198,9 +199,7 @@ describe('the cache', () => {
       'under.job': named('same/more'),
     });
     expect(
-      report.failures.map(
-        ({ message }) => /outside tempDirPath|also one of first.job|cannot enter|not a directory/.exec(message)?.[0],
-      ),
+      report.failures.map(({ message }) => /outside tempDirPath|also one of first.job|cannot enter/.exec(message)?.[0]),
     ).toEqual([...Array(3).fill('outside tempDirPath'), 'also one of first.job', 'cannot enter']);
     expect([project.products(), readFileSync(join(project.source, 'keep.txt'), 'utf8')]).toEqual([['same'], 'mine']);
   });

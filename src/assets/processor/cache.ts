@@ -176,12 +176,12 @@ export class Cache {
   }
 
   /** Fails unless a file can be put at `target`, inside the cache. */
-  #prepare(target: string): void {
-    for (let path = target; path.length > this.folder.length; path = dirname(path)) {
-      const status = lstatSync(path, { throwIfNoEntry: false });
-      const isInTheWay = status && status.isDirectory() === (path === target);
-      if (isInTheWay) fail('io-error', `its product cannot enter the cache, since ${path} is in the way`);
-    }
+  #prepare(target: string, isFolder = false): void {
+    if (target.length <= this.folder.length) return;
+    this.#prepare(dirname(target), true);
+    const status = lstatSync(target, { throwIfNoEntry: false });
+    if (status && status.isDirectory() !== isFolder)
+      fail('io-error', `its product cannot enter the cache, since ${target} is in the way`);
   }
 
   #ownersByPath(): Map<string, { source: string; job: JobRecord }> {
