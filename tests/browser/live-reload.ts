@@ -6,7 +6,7 @@ import { GltfBuilder } from '../support/gltf-builder.js';
 import { startView } from '../support/view-command.js';
 import { shownColors, type useBrowser } from './support.js';
 
-const PATIENTLY = { timeout: 60_000 };
+const PATIENTLY = { timeout: 30_000 };
 const BACKGROUND = '2b3038';
 
 const square = (side = 1) =>
@@ -22,10 +22,12 @@ export function testLiveReload({ visit, open, cdn }: ReturnType<typeof useBrowse
     const material = ['--material', join(folder, 'glow/red.material'), '--root', folder];
     const { url } = await startView(join(folder, 'a.gltf'), ...material, '--regset=/Heddle/show=base-color');
     const { page, problems } = await visit(`${url}?workers=0`, { viewport: { width: 720, height: 220 } });
+    // They would cover so small a canvas.
+    await page.addStyleTag({ content: '#notices { visibility: hidden }' });
     async function edit(files, color: string, notice = /^$/) {
       writeFiles(folder, files);
       await expect.poll(() => page.textContent('#notices'), PATIENTLY).toMatch(notice);
-      await expect.poll(() => shownColors(page, [0.5, 0.4]), PATIENTLY).toEqual([color]);
+      await expect.poll(() => shownColors(page, [0.5, 0.5]), PATIENTLY).toEqual([color]);
     }
     await edit({}, 'ff0000');
     await edit({ 'types/tint.wgsl': tint('oops') }, 'ff0000', /tint.wgsl:2: .*oops/);
