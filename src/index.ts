@@ -106,3 +106,5 @@ export { Texture } from './render/textures/texture.js';
 export type { TextureOptions, TextureSource } from './render/textures/texture-data.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { MotionData, RigNode, SkinData, TrackData } from './shared/model-rig.js';
+export { encodePicture, type PictureFormat } from './render/picture/encode-picture.js';
+export { type Picture, type PictureOptions, renderPicture } from './render/picture/render-picture.js';

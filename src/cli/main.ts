@@ -10,7 +10,8 @@ interface CommandEntry {
 }
 
 const COMMANDS: Record<string, CommandEntry> = {
-  render: { summary: 'draw a model or a demo to a picture', load: () => import('./commands/render.js') },
+  render: { summary: 'draw models or a demo to pictures or frames', load: () => import('./commands/render.js') },
+  work: { summary: 'draw the pictures that others queue in Redis', load: () => import('./commands/work.js') },
   view: { summary: 'look at a model or a demo in the browser', load: () => import('./commands/view.js') },
   replay: { summary: 'draw a captured frame again', load: () => import('./commands/replay.js') },
   inspect: { summary: "print a captured frame's graph and commands", load: () => import('./commands/inspect.js') },

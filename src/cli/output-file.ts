@@ -1,12 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { constants, rmSync } from 'node:fs';
-import { access, realpath, rename, stat, writeFile } from 'node:fs/promises';
+import { access, mkdir, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fail, messageOf } from '../shared/errors.js';
+import { STOP_SIGNALS } from './interrupt.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'its folder does not exist',
   ENOTDIR: 'part of its path is not a folder',
+  EEXIST: 'part of its path is not a folder',
   EISDIR: 'it is a folder',
   EACCES: 'permission denied',
   EPERM: 'permission denied',
@@ -14,8 +16,8 @@ const REASONS: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
   ENAMETOOLONG: 'its name is too long',
+  EPIPE: 'the reader has closed the pipe',
 };
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export interface Output {
   path: string;
@@ -32,22 +34,24 @@ function removeDraftsAndStop(signal: NodeJS.Signals): void {
 
 /** The handlers are there only while they are needed, since a busy process that has one cannot be interrupted. */
 function addDraft(draft: string): void {
-  if (drafts.size === 0) for (const signal of SIGNALS) process.on(signal, removeDraftsAndStop);
+  if (drafts.size === 0) for (const signal of STOP_SIGNALS) process.on(signal, removeDraftsAndStop);
   drafts.add(draft);
 }
 
 function removeDraft(draft: string): void {
   rmSync(draft, { force: true });
   drafts.delete(draft);
-  if (drafts.size === 0) for (const signal of SIGNALS) process.off(signal, removeDraftsAndStop);
+  if (drafts.size === 0) for (const signal of STOP_SIGNALS) process.off(signal, removeDraftsAndStop);
 }
+
+/** Why a write failed, in plain words. */
+export const reasonFor = (error: unknown): string => REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
 async function writing<T>(path: string, action: () => Promise<T>): Promise<T> {
   try {
     return await action();
   } catch (error) {
-    const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    return fail('io-error', `cannot write ${path}: ${reason}`, error);
+    return fail('io-error', `cannot write ${path}: ${reasonFor(error)}`, error);
   }
 }
 
@@ -59,6 +63,10 @@ async function targetOf(path: string): Promise<{ path: string; mode?: number } |
   const target = status ? { path: await realpath(path), mode: status.mode } : { path };
   await access(dirname(target.path), constants.W_OK);
   return target;
+}
+
+export async function makeFolderFor(path: string): Promise<void> {
+  await writing(path, () => mkdir(dirname(path), { recursive: true }));
 }
 
 /** Fails now, and not after the work is done, if `path` plainly cannot be written. */

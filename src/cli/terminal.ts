@@ -3,17 +3,20 @@ import { messageOf } from '../shared/errors.js';
 /** Names come from files and flags, so line breaks and escape sequences in them must not reach the terminal. */
 const oneLine = (text: string): string => text.replace(/\s*[\r\n]\s*/g, ' ').replace(/\p{Cc}/gu, '?');
 
-export function print(line: string): void {
-  process.stdout.write(`${oneLine(line)}\n`);
+/** On a terminal a message takes the place of a progress bar, which is then drawn again below it. */
+const prefix = (): string => `${process.stderr.isTTY && process.env.TERM !== 'dumb' ? '\r\x1b[K' : ''}heddle: `;
+
+export function print(line: string, stream: NodeJS.WritableStream = process.stdout): void {
+  stream.write(`${oneLine(line)}\n`);
 }
 
 export function printWarning(message: string): void {
-  process.stderr.write(`heddle: warning: ${oneLine(message)}\n`);
+  process.stderr.write(`${prefix()}warning: ${oneLine(message)}\n`);
 }
 
 /** One line, and the stack too if HEDDLE_DEBUG is set. */
 export function printError(error: unknown): void {
-  process.stderr.write(`heddle: ${oneLine(messageOf(error))}\n`);
+  process.stderr.write(`${prefix()}${oneLine(messageOf(error))}\n`);
   if (process.env.HEDDLE_DEBUG && error instanceof Error) console.error(error);
 }
 

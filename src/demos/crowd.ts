@@ -83,6 +83,7 @@ export function createCrowd(scene: Scene, options: CrowdOptions = {}): Demo & { 
   sample.remove();
   const spacing = 0.8 * Math.max(...max.map((greatest, axis) => greatest - min[axis]));
 
+  const seekers: ((time: number) => void)[] = [];
   const characters = listCrowd(count).map(({ x, z, heading, phases, weight }, index) => {
     const character = scene.add(model, { position: [x * spacing, -min[1], z * spacing] });
     character.setRotationAbout([0, 1, 0], heading);
@@ -93,7 +94,11 @@ export function createCrowd(scene: Scene, options: CrowdOptions = {}): Demo & { 
         blendInTime: 0,
         targetWeight,
       });
-      playing.time = phases[layer] * playing.motion.duration;
+      const { duration } = playing.motion;
+      playing.time = phases[layer] * duration;
+      seekers.push((time) => {
+        playing.time = (phases[layer] * duration + time) % duration || 0;
+      });
     }
     return character;
   });
@@ -110,5 +115,8 @@ export function createCrowd(scene: Scene, options: CrowdOptions = {}): Demo & { 
     scene.camera.position = [0.95 * width * Math.sin(angle), 0.45 * width, 0.95 * width * Math.cos(angle)];
   };
   update(0);
-  return { characters, update };
+  const seek = (time: number): void => {
+    for (const seeker of seekers) seeker(time);
+  };
+  return { characters, update, seek };
 }

@@ -12,6 +12,8 @@ export interface Demo {
   readonly settings?: Partial<PipelineSettings>;
   /** Moves it and the scene's camera to a time in seconds. Call it before each frame. */
   update(time: number): void;
+  /** Puts the motions that frames would advance where they are at a time, whatever frames came before. */
+  seek?(time: number): void;
 }
 
 export type DemoFactory = (scene: Scene, options?: DemoOptions) => Demo | Promise<Demo>;

@@ -1,8 +1,9 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { encodePicture } from 'heddle';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { writeOutputs } from '../../src/cli/output-file.js';
-import { encodePicture, formatOf } from '../../src/cli/picture/encode-picture.js';
+import { formatOf } from '../../src/cli/picture/picture-format.js';
 import { failure } from '../support/errors.js';
 import { GltfBuilder, useFolders } from '../support/gltf-builder.js';
 import { heddle } from './support.js';

@@ -2,6 +2,8 @@ import { label, quote } from '../../gltf/load-context.js';
 import { Camera } from '../../render/scene/camera.js';
 import type { ModelInstance } from '../../render/scene/model.js';
 import type { Scene } from '../../render/scene/scene.js';
+import type { Box, Vector3 } from '../../render/scene/box.js';
+import { addScaled, length, normalize, subtract } from '../../render/scene/vectors.js';
 import { fail } from '../../shared/errors.js';
 import type { PictureFlags } from './picture-flags.js';
 
@@ -20,13 +22,37 @@ export function findCamera({ source, cameras }: ModelInstance, wanted: string): 
   );
 }
 
-/** A copy of the scene's camera, changed by the flags. What neither gives comes from framing the scene as it is posed. */
-export async function aimCamera(scene: Scene, flags: PictureFlags): Promise<Camera> {
-  const { cameraPosition, cameraTarget, fov, size, time } = flags;
+/** A turntable is framed so that the subject fits from this many sides. */
+const FRAMED_SIDES = 24;
+
+/** A copy of the camera, taken round the vertical through its target so that the subject seems to turn anticlockwise. */
+export function turnCamera(camera: Camera, turns: number): Camera {
+  const { position, target } = camera;
+  if (!position) return camera;
+  const angle = -2 * Math.PI * (turns % 1);
+  const [sine, cosine] = [Math.sin(angle), Math.cos(angle)];
+  const [x, y, z] = subtract(position, target);
+  return new Camera({ ...camera, position: addScaled(target, [x * cosine + z * sine, y, z * cosine - x * sine], 1) });
+}
+
+function frameAllRound(camera: Camera, box: Box, aspect: number): void {
+  if (!camera.position) return;
+  const distances = Array.from({ length: FRAMED_SIDES }, (_, side) => {
+    const turned = turnCamera(camera, side / FRAMED_SIDES);
+    turned.frame(box, aspect);
+    return length(subtract(turned.position as Vector3, turned.target));
+  });
+  camera.position = addScaled(camera.target, normalize(subtract(camera.position, camera.target)), Math.max(...distances));
+}
+
+/** A copy of the scene's camera, changed by the flags. What neither gives comes from framing the box that `measure` gives. */
+export async function aimCamera(scene: Scene, flags: PictureFlags, measure: () => Promise<Box>): Promise<Camera> {
+  const { cameraPosition, cameraTarget, fov, size } = flags;
   const camera = new Camera({ ...scene.camera, ...(fov && { fov }) });
   if (!camera.object && !camera.position && !(cameraPosition && cameraTarget)) {
-    await scene.renderer.simulate(scene, { time });
-    camera.frame(scene.measure(), size[0] / size[1]);
+    const box = await measure();
+    camera.frame(box, size[0] / size[1]);
+    if (flags.turntable) frameAllRound(camera, box, size[0] / size[1]);
   }
   camera.position = cameraPosition ?? camera.position;
   camera.target = cameraTarget ?? camera.target;

@@ -12,6 +12,10 @@ export interface PictureFlags {
   variant?: string;
   animation?: string;
   time: number;
+  loop?: boolean;
+  fps: number;
+  turntable?: boolean;
+  turnSeconds: number;
   allow?: string[];
   skipBrokenImages?: boolean;
   size: [width: number, height: number];
@@ -43,6 +47,7 @@ const choice = (flag: string, description: string, ...choices: string[]): Option
 export function addPictureFlags(command: Command): Command {
   const angle = values.numberThat((value) => value > 0 && value < 180, 'degrees, above 0 and below 180');
   const factor = values.numberThat((value) => value > 0, 'a number above 0');
+  const positive = values.numberThat((value) => value >= 0.001 && value <= 10_000, 'a number from 0.001 to 10000');
   return command
     .optionsGroup('Subject:')
     .addOption(choice('--demo <name>', 'a scene built in code, in place of a model', ...Object.keys(DEMOS)))
@@ -51,6 +56,8 @@ export function addPictureFlags(command: Command): Command {
     .option('--variant <name>', "one of the model's material variants")
     .option('--animation <name|index>', 'the motion to show; without it the model is at rest')
     .option('--time <seconds>', 'the moment of the motion or the demo', values.notNegative, 0)
+    .option('--loop', 'repeat the motion; without it the last pose holds')
+    .option('--fps <n>', 'frames a second: frame N shows --time plus N over this', positive, 30)
     .option('--allow <folder|url>', 'a place outside its folder that the model may read; repeatable', values.repeated)
     .option('--skip-broken-images', 'warn of a missing or damaged image, and draw without it')
     .addOption(
@@ -72,6 +79,8 @@ export function addPictureFlags(command: Command): Command {
     .option('--camera-position <x,y,z>', 'where the camera is; Y is up', values.vector)
     .option('--camera-target <x,y,z>', 'what it looks at', values.vector)
     .option('--fov <degrees>', 'its vertical field of view', angle)
+    .addOption(new Option('--turntable', 'go round the target; one whole turn unless --frames says otherwise').conflicts('camera'))
+    .option('--turn-seconds <n>', 'how long a turn takes', positive, 4)
     .optionsGroup('Light:')
     .option('--sun <x,y,z>', 'towards a white light, which replaces the default lights', values.direction)
     .option('--sun-intensity <lux>', 'of that light (default: π), or of the default sun', values.notNegative)
@@ -98,6 +107,7 @@ export function conflictIn(flags: PictureFlags, hasModel: boolean): string | und
   if (hasModel && flags.count) return '--count is for a demo, and not for a model';
   const misplaced = !hasModel && MODEL_ONLY.find((name) => flags[name] !== undefined);
   if (misplaced) return `--${misplaced} needs a model`;
+  if (flags.loop && flags.animation === undefined) return '--loop needs --animation';
   if (flags.cameraPosition && String(flags.cameraPosition) === String(flags.cameraTarget)) {
     return '--camera-position and --camera-target are the same point';
   }

@@ -1,3 +1,6 @@
+import type { MotionInstance } from '../../animation/motion-instance.js';
+import { type Box, emptyBox, growBox, isEmptyBox } from '../../render/scene/box.js';
+import { checkPictureSize, type Picture, renderPicture } from '../../render/picture/render-picture.js';
 import { DEMOS, type Demo, type DemoFactory } from '../../demos/demo.js';
 import { loadGltf } from '../../gltf/load-gltf.js';
 import type { FrameStatistics } from '../../main/statistics.js';
@@ -12,17 +15,25 @@ import type { Scene } from '../../render/scene/scene.js';
 import { readOptions } from '../../settings/options.js';
 import { globalSettings } from '../../settings/settings-registry.js';
 import { fail, HeddleError, messageOf, type WarningHandler } from '../../shared/errors.js';
-import { aimCamera, findCamera } from './choose-camera.js';
+import { aimCamera, findCamera, turnCamera } from './choose-camera.js';
 import type { PictureFlags } from './picture-flags.js';
 import { recordFrameTimes } from './picture-settings.js';
 
 /** Dark enough for white lines, and light enough for black paint. */
 const BACKGROUND = '#33373e';
+const FRAMED_POSES = 16;
 
 /** What is drawn. Loading it needs no GPU, so it can go on while the renderer starts. */
 export interface Subject {
   content: Model | DemoFactory;
   environment: 'studio' | 'none' | Environment;
+}
+
+/** A subject in its scene. */
+export interface Stage {
+  /** The picture depends on the frame's number and the flags, and on nothing else. */
+  draw(frame?: number): Promise<Picture>;
+  dispose(): void;
 }
 
 /** Runs an action whose failure is a flag's fault. */
@@ -43,12 +54,20 @@ async function loadBuiltModel(location: string, reference: string): Promise<Mode
   return (await openAssets(location, { platform: platforms?.[0], textureBudget })).loadModel(reference);
 }
 
+/** Refuses a size that no picture can have, before any work is done. */
+export const checkSize = ({ size }: PictureFlags): Promise<void> => blaming('--size', () => checkPictureSize(...size));
+
+export async function loadSurroundings({ environment: name }: PictureFlags): Promise<Subject['environment']> {
+  return name === 'studio' || name === 'none' ? name : blaming('--environment', () => loadEnvironment(name));
+}
+
 export async function loadSubject(
   path: string | undefined,
   flags: PictureFlags,
   onWarning: WarningHandler,
+  surroundings = loadSurroundings(flags),
 ): Promise<Subject> {
-  const { demo = 'weave', allow, environment: name } = flags;
+  const { demo = 'weave', allow } = flags;
   const scene = /^\d+$/.test(flags.scene ?? '') ? Number(flags.scene) : flags.scene;
   const brokenImages = flags.skipBrokenImages ? 'warn' : 'fail';
   const [content, environment] = await Promise.all([
@@ -57,9 +76,7 @@ export async function loadSubject(
       : flags.assets !== undefined
         ? loadBuiltModel(flags.assets, path)
         : loadGltf(path, { scene, allow, brokenImages, onWarning }),
-    name === 'studio' || name === 'none'
-      ? (name as Subject['environment'])
-      : blaming('--environment', () => loadEnvironment(name)),
+    surroundings,
   ]);
   if (content instanceof Model && !content.data.nodes.some(({ meshes }) => meshes?.length)) {
     onWarning(`${content.name}: its scene has nothing to draw`);
@@ -67,20 +84,20 @@ export async function loadSubject(
   return { content, environment };
 }
 
-async function addModel(scene: Scene, model: Model, flags: PictureFlags): Promise<undefined> {
+/** Gives the motion that the flags name, paused. */
+async function addModel(scene: Scene, model: Model, flags: PictureFlags): Promise<MotionInstance | undefined> {
   const root = scene.add(model);
   const instance = root.model as ModelInstance;
   await blaming('--variant', () => {
     instance.variant = flags.variant;
   });
-  const { animation, time } = flags;
-  if (animation !== undefined) {
-    const { motions = [] } = model.data;
-    if (motions.length === 0) fail('not-found', `--animation: ${model.name} has no animations`);
-    const isIndex = /^\d+$/.test(animation) && !motions.some(({ name }) => name === animation);
-    await blaming('--animation', () => root.motions.showMotion(isIndex ? Number(animation) : animation, time));
-  }
   if (flags.camera !== undefined) scene.camera = findCamera(instance, flags.camera);
+  const { animation } = flags;
+  if (animation === undefined) return undefined;
+  const { motions = [] } = model.data;
+  if (motions.length === 0) fail('not-found', `--animation: ${model.name} has no animations`);
+  const isIndex = /^\d+$/.test(animation) && !motions.some(({ name }) => name === animation);
+  return blaming('--animation', () => root.motions.showMotion(isIndex ? Number(animation) : animation, 0));
 }
 
 function addSun(scene: Scene, { sun, sunIntensity }: PictureFlags, isDemo: boolean): void {
@@ -108,30 +125,68 @@ function settingsFor(flags: PictureFlags, demo?: Demo): PipelineSettings {
   };
 }
 
-/** Draws one picture in a scene of its own. The renderer and the subject can be used again. */
-export async function drawPicture(
-  renderer: Renderer,
-  { content, environment }: Subject,
-  flags: PictureFlags,
-): Promise<{ pixels: Pixels; statistics: FrameStatistics }> {
-  await blaming('--size', () => renderer.resize(...flags.size));
-  using scene = renderer.createScene();
-  const demo = await (content instanceof Model
-    ? addModel(scene, content, flags)
-    : content(scene, { count: flags.count }));
+async function dress(scene: Scene, { content, environment }: Subject, flags: PictureFlags, isSequence: boolean): Promise<Stage> {
+  const { renderer } = scene;
+  const motion = content instanceof Model ? await addModel(scene, content, flags) : undefined;
+  const demo = content instanceof Model ? undefined : await content(scene, { count: flags.count });
   if (!demo || environment !== 'studio') scene.lighting.environment = environment;
   // Making the studio takes time, and these pictures have no use for it.
   if (flags.show !== 'lit' && flags.background !== 'environment') scene.lighting.environment = 'none';
   addSun(scene, flags, demo !== undefined);
   renderer.configure(settingsFor(flags, demo));
-  demo?.update(flags.time);
-  const camera = await aimCamera(scene, flags);
-  const statistics = await renderer.render(scene, { time: flags.time, camera });
-  const pixels = await renderer.readPixels();
-  await recordFrameTimes(renderer, (frame) => {
-    const time = flags.time + frame / 60;
+
+  const duration = motion?.motion.duration ?? 0;
+  // Everything is put at the time, and nothing is advanced to it, so that no frame shows a trace of an earlier one.
+  const pose = (time: number): void => {
+    scene.time = time;
+    if (motion) motion.time = flags.loop ? time % duration || 0 : time;
+    demo?.seek?.(time);
     demo?.update(time);
-    return renderer.render(scene, { time, camera });
-  });
-  return { pixels, statistics };
+  };
+  // A sequence is framed round the whole motion, so that the camera stands still and is the same for any range.
+  const framedTimes = isSequence && motion ? Array.from({ length: FRAMED_POSES + 1 }, (_, at) => (duration * at) / FRAMED_POSES) : [flags.time];
+  const measure = async (): Promise<Box> => {
+    const box = emptyBox();
+    for (const time of framedTimes) {
+      pose(time);
+      await renderer.simulate(scene);
+      const posed = scene.measure();
+      if (!isEmptyBox(posed)) for (const [x, y, z] of [posed.min, posed.max]) growBox(box, x, y, z);
+    }
+    return box;
+  };
+  // A demo moves its own camera.
+  const still = demo ? undefined : await aimCamera(scene, flags, measure);
+  return {
+    async draw(frame = 0) {
+      const seconds = frame / flags.fps;
+      pose(flags.time + seconds);
+      const aimed = still ?? (await aimCamera(scene, flags, async () => scene.measure()));
+      const camera = flags.turntable ? turnCamera(aimed, seconds / flags.turnSeconds) : aimed;
+      return renderPicture(scene, { width: flags.size[0], height: flags.size[1], camera });
+    },
+    dispose: () => scene.dispose(),
+  };
+}
+
+/** Sets up the subject in a scene of its own. A renderer serves one stage at a time; it and the subject can be used again. */
+export async function openStage(renderer: Renderer, subject: Subject, flags: PictureFlags, isSequence: boolean): Promise<Stage> {
+  await checkSize(flags);
+  const scene = renderer.createScene();
+  try {
+    return await dress(scene, subject, flags, isSequence);
+  } catch (error) {
+    scene.dispose();
+    throw error;
+  }
+}
+
+export async function drawPicture(renderer: Renderer, subject: Subject, flags: PictureFlags): Promise<{ pixels: Pixels; statistics: FrameStatistics }> {
+  const stage = await openStage(renderer, subject, flags, false);
+  try {
+    const { statistics, ...pixels } = await stage.draw();
+    return { pixels, statistics };
+  } finally {
+    stage.dispose();
+  }
 }

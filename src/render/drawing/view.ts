@@ -7,7 +7,11 @@ import { DrawListContext } from './draw-list-context.js';
 
 /** The floats of `ViewConstants` in view.wgsl: four matrices and then these. */
 const POSITION = 64;
-const CONSTANT_FLOATS = 76;
+const TILE = 76;
+const CONSTANT_FLOATS = 80;
+
+/** The tile of a picture that is drawn in one piece. */
+export const WHOLE_PICTURE: readonly number[] = [0, 0, 1, 1];
 
 /** What a camera or a light sees. Matrices are column-major, and depth runs from 1 at the near plane to 0. Main thread. */
 export class View {
@@ -33,6 +37,10 @@ export class View {
   levelOrigin: Vector3 | undefined;
   /** System options for every shader that draws it. Replace the object to change them. */
   shaderOptions: ShaderOptionValues | undefined;
+  /** @internal While a picture is drawn in tiles, the view of all of it. */
+  whole: View | undefined;
+  /** @internal `tile` of view.wgsl. */
+  tile = WHOLE_PICTURE;
   private readonly constants = new Float32Array(CONSTANT_FLOATS);
   private readonly constantWords = new Uint32Array(this.constants.buffer);
 
@@ -72,7 +80,8 @@ export class View {
       [...position, time, this.width, this.height, this.near, Math.min(this.far, 3e38), ...forward],
       POSITION,
     );
-    this.constantWords[CONSTANT_FLOATS - 1] = Number(this.isOrthographic);
+    this.constantWords[TILE - 1] = Number(this.isOrthographic);
+    constants.set(this.tile, TILE);
     this.srg.set('view', constants);
     this.srg.compile();
   }

@@ -10,6 +10,8 @@ struct ViewConstants {
   far: f32,
   forward: vec3f,
   isOrthographic: u32,
+  // Left, top, width and height of what is drawn, in fractions of the whole picture. Only tiles are less than all.
+  tile: vec4f,
 }
 
 @srg(view) var<uniform> view: ViewConstants;

@@ -51,7 +51,7 @@ export class ViewLighting extends Owned {
     bounds: Box | undefined,
     settings: Required<ShadowSettings>,
   ): ShadowPlan | undefined {
-    const { view } = this;
+    const view = this.view.whole ?? this.view;
     const sunMapSize = sunMapSizeFor(settings, view.width, view.height);
     if (this.planBasis.changed(view, set, bounds, settings, sunMapSize)) {
       this.plan = planShadows(view, set.lights, bounds, { ...settings, sunMapSize });

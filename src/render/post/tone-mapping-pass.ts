@@ -1,3 +1,4 @@
+import { type View, WHOLE_PICTURE } from '../drawing/view.js';
 import { FullScreenTrianglePass } from '../passes/full-screen-triangle-pass.js';
 import type { PassFrame } from '../passes/pass-frame.js';
 import type { PassOptions } from '../passes/pass-options.js';
@@ -29,6 +30,7 @@ export class ToneMappingPass extends FullScreenTrianglePass {
   /** Replace the object to change it. */
   look: Look;
   private appliedLook: Look | undefined;
+  private appliedTile: readonly number[] | undefined;
 
   constructor(options: Pick<PassOptions, 'name' | 'enabled' | 'connections'> & { look?: Look }) {
     super({
@@ -53,6 +55,10 @@ export class ToneMappingPass extends FullScreenTrianglePass {
 
   override prepare(frame: PassFrame): void | Promise<void> {
     if (this.look !== this.appliedLook) this.applyLook();
+    const view = this.pipeline?.views.get(this.pipeline.mainViewTag) as View | undefined;
+    const tile = view?.tile ?? WHOLE_PICTURE;
+    if (tile !== this.appliedTile) this.srg.set('tile', tile);
+    this.appliedTile = tile;
     return super.prepare(frame);
   }
 

@@ -7,6 +7,8 @@
 @srg(pass) var linear: sampler;
 @srg(pass) var exposure: f32;
 @srg(pass) var bloomStrength: f32;
+// The part of `bloom` that lies over `source`, as in the view's constants.
+@srg(pass) var tile: vec4f;
 // Premultiplied display light.
 @srg(pass) var background: vec4f;
 
@@ -35,7 +37,7 @@ fn toneMap(input: FullScreen) -> @location(0) vec4f {
   let scene = finiteLight(textureLoad(source, vec2i(input.position.xy), 0));
   var light = exposure * scene.rgb;
   if (blooms) {
-    let glow = exposure * bloomStrength * textureSampleLevel(bloom, linear, input.uv, 0.0).rgb;
+    let glow = exposure * bloomStrength * textureSampleLevel(bloom, linear, tile.xy + input.uv * tile.zw, 0.0).rgb;
     light += glow * (peakOf(glow) / (peakOf(glow) + FAINT_GLOW));
   }
 

@@ -11,10 +11,12 @@ struct Sky {
 fn vertexMain(@builtin(vertex_index) index: u32) -> Sky {
   let corner = vec2f(vec2u(index & 1u, index >> 1u)) * 4.0 - 1.0;
   let projection = view.viewToClip;
+  let inPicture = (view.tile.xy + (corner * vec2f(0.5, -0.5) + 0.5) * view.tile.zw - 0.5) * vec2f(1.0, -1.0);
+  let size = view.size / view.tile.zw;
   // All rays of an orthographic camera would show one colour, so it gets those of a lens of 53 degrees.
   let slopes = select(
     (corner + projection[2].xy) / vec2f(projection[0].x, projection[1].y),
-    corner * vec2f(view.size.x / view.size.y, 1.0) * 0.5,
+    inPicture * vec2f(size.x / size.y, 1.0),
     view.isOrthographic != 0u,
   );
   return Sky(vec4f(corner, 0.0, 1.0), (vec4f(slopes, -1.0, 0.0) * view.worldToView).xyz);

@@ -164,7 +164,7 @@ fn ambientLight(terms: Surface, input: Fragment, lobes: Lobes) -> vec3f {
 fn pictureBehind(terms: Surface, input: Fragment) -> vec4f {
   let ray = refract(-input.toViewer, terms.normal, 1.0 / max(terms.ior, 1.0)) * terms.thickness;
   let clip = view.worldToClip * vec4f(input.position + ray, 1.0);
-  let uv = clip.xy / max(clip.w, 1e-6) * vec2f(0.5, -0.5) + 0.5;
+  let uv = view.tile.xy + (clip.xy / max(clip.w, 1e-6) * vec2f(0.5, -0.5) + 0.5) * view.tile.zw;
   let size = vec2f(textureDimensions(transmissionImage));
   let blur = 0.25 * size.y * terms.roughness * terms.roughness * saturate(terms.ior * 2.0 - 2.0);
   let level = log2(1.0 + blur);
