@@ -65,6 +65,8 @@ export type { AttachmentRef, PassBuffer, PassImage, PassOptions, PassSlot } from
 export type { LoadPassOptions, PassRequest, PassTemplate, PipelineDescriptor } from './render/passes/pass-template.js';
 export { RenderPipeline, type RenderPipelineOptions } from './render/passes/render-pipeline.js';
 export type { PassProblem } from './render/passes/resolve-tree.js';
+export { encodePicture, type PictureFormat } from './render/picture/encode-picture.js';
+export { type Picture, type PictureOptions, renderPicture } from './render/picture/render-picture.js';
 export { BloomPass } from './render/post/bloom-pass.js';
 export {
   createDefaultPipeline,
@@ -106,5 +108,3 @@ export { Texture } from './render/textures/texture.js';
 export type { TextureOptions, TextureSource } from './render/textures/texture-data.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { MotionData, RigNode, SkinData, TrackData } from './shared/model-rig.js';
-export { encodePicture, type PictureFormat } from './render/picture/encode-picture.js';
-export { type Picture, type PictureOptions, renderPicture } from './render/picture/render-picture.js';

@@ -45,7 +45,8 @@ function removeDraft(draft: string): void {
 }
 
 /** Why a write failed, in plain words. */
-export const reasonFor = (error: unknown): string => REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+export const reasonFor = (error: unknown): string =>
+  REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
 async function writing<T>(path: string, action: () => Promise<T>): Promise<T> {
   try {

@@ -39,7 +39,8 @@ export interface RenderOptions {
   waitForResources?: boolean;
 }
 
-function pipelineSettingsIn(options: Partial<PipelineSettings>): Partial<PipelineSettings> {
+/** @internal */
+export function pipelineSettingsIn(options: Partial<PipelineSettings>): Partial<PipelineSettings> {
   return Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(DEFAULT_SETTINGS, name)));
 }
 

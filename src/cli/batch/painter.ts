@@ -44,8 +44,7 @@ export class Painter {
   }
 
   private openRenderer(): Promise<Renderer> {
-    const { workers, policy } = this.flags;
-    this.renderer ??= startRenderer({ workers, policy });
+    this.renderer ??= startRenderer(this.flags);
     return this.renderer;
   }
 

@@ -45,8 +45,9 @@ async function search(folder: string, within: string, problems: string[]): Promi
   return found.flat();
 }
 
-async function inputsAt(location: string, problems: string[]): Promise<Input[]> {
-  const status = isUrl(location) ? undefined : await stat(location).catch(() => undefined);
+async function inputsAt(location: string, { assets }: BatchFlags, problems: string[]): Promise<Input[]> {
+  // With --assets, a model is named within the assets and not on the disk.
+  const status = isUrl(location) || assets ? undefined : await stat(location).catch(() => undefined);
   if (!status?.isDirectory()) {
     const name = basename(isUrl(location) ? location.replace(/[?#].*/s, '') : location);
     return [{ model: location, stem: name.replace(MODEL, '').replace(/^\.*$/, 'model') }];
@@ -77,7 +78,11 @@ function nameApart(inputs: Input[]): Input[] {
   return [...owners.values()];
 }
 
-function outputFor({ stem }: Input, frame: number | undefined, { output, outDir = '', format = 'png' }: BatchFlags): string {
+function outputFor(
+  { stem }: Input,
+  frame: number | undefined,
+  { output, outDir = '', format = 'png' }: BatchFlags,
+): string {
   const digits = (width: number): string => String(frame).padStart(width, '0');
   if (output === undefined) return join(outDir, `${stem}${frame === undefined ? '' : `-${digits(4)}`}.${format}`);
   return frame === undefined ? output : output.replace(FRAME_PLACE, (_, width = '0') => digits(Number(width)));
@@ -87,7 +92,8 @@ function outputFor({ stem }: Input, frame: number | undefined, { output, outDir 
 export async function planPictures(locations: string[], flags: BatchFlags): Promise<Plan> {
   const problems: string[] = [];
   const found: Input[][] = [];
-  for (const model of locations) found.push(flags.outDir ? await inputsAt(model, problems) : [{ model, stem: '' }]);
+  for (const model of locations)
+    found.push(flags.outDir ? await inputsAt(model, flags, problems) : [{ model, stem: '' }]);
   const inputs = locations.length > 0 ? nameApart(found.flat()) : [{ stem: flags.demo ?? 'weave' }];
   const turnFrames = flags.turntable ? Math.max(Math.round(flags.fps * flags.turnSeconds), 1) : 1;
   const [first, last] = flags.frames ?? [0, turnFrames - 1];

@@ -24,7 +24,7 @@ async function checkGpu(): Promise<string> {
   if (String(await image.read()) !== '255,0,255,255')
     fail('gpu-error', `${name} draws wrong pixels; update its driver`);
   const kind = info.isSoftware ? 'software; with a GPU and its Vulkan driver it would be faster' : 'hardware';
-  return `adapter ${name} (${kind}), pictures up to ${limits.maxTextureDimension2D} pixels a side`;
+  return `adapter ${name} (${kind}), textures up to ${limits.maxTextureDimension2D} pixels a side`;
 }
 
 async function checkThreads(): Promise<string> {

@@ -1,20 +1,23 @@
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, CommanderError } from 'commander';
 import type { FrameStatistics } from '../../main/statistics.js';
-import { createRenderer, type Renderer } from '../../render/renderer.js';
+import { encodePicture } from '../../render/picture/encode-picture.js';
+import type { Renderer } from '../../render/renderer.js';
+import { addBatchFlags, type BatchFlags, isBatch, outputProblem } from '../batch/batch-flags.js';
+import { queueProblem } from '../farm/queue-flags.js';
+import { explainInterrupt } from '../interrupt.js';
 import { checkWritable, type Output, writeOutputs } from '../output-file.js';
-import { encodePicture, formatOf } from '../picture/encode-picture.js';
-import { addPictureFlags, conflictIn, type PictureFlags } from '../picture/picture-flags.js';
+import { addPictureFlags, conflictIn } from '../picture/picture-flags.js';
+import { formatOf } from '../picture/picture-format.js';
 import { settingsBelowFlags } from '../picture/picture-settings.js';
 import { drawPicture, loadSubject, type Subject } from '../picture/stage.js';
+import { startRenderer } from '../picture/start-renderer.js';
 import { counted, print, printWarning } from '../terminal.js';
 
-interface RenderFlags extends PictureFlags {
-  output: string;
+interface RenderFlags extends BatchFlags {
   stats?: string;
   trace?: string;
   capture?: string;
-  quiet?: boolean;
 }
 
 function describeFrame({
@@ -50,19 +53,7 @@ async function drawAndRecord(renderer: Renderer, subject: Subject, flags: Render
 }
 
 async function draw(path: string | undefined, flags: RenderFlags, warnings: string[]): Promise<Drawn> {
-  const { workers, policy } = flags;
-  const worker = new URL('./cli-worker.js', import.meta.url);
-  const starting = createRenderer({
-    workers,
-    policy,
-    checkGpuErrors: true,
-    ...flags.settings,
-    worker,
-    width: 1,
-    height: 1,
-    capture: flags.capture !== undefined,
-    onWarning: printWarning,
-  });
+  const starting = startRenderer(flags, flags.capture !== undefined);
   const stopping = starting.then(
     (renderer) => () => renderer.dispose(),
     () => undefined,
@@ -75,13 +66,13 @@ async function draw(path: string | undefined, flags: RenderFlags, warnings: stri
   }
 }
 
-async function render(path: string | undefined, flags: RenderFlags, command: Command): Promise<void> {
-  const { output, stats, trace, capture } = flags;
-  const format = formatOf(output) ?? command.error(`--output ${output} must end in .png, .jpg, .jpeg or .webp`);
-  const conflict = conflictIn(flags, path !== undefined);
-  if (conflict) command.error(conflict);
-  if (format === 'jpeg' && flags.background === 'transparent')
-    command.error('--background transparent needs PNG or WebP');
+async function renderOne(
+  path: string | undefined,
+  output: string,
+  flags: RenderFlags,
+  command: Command,
+): Promise<void> {
+  const { stats, trace, capture } = flags;
   const taken = ['', output, path ?? ''].map((file) => resolve(file));
   for (const [flag, file] of Object.entries({ stats, trace, capture })) {
     if (file === undefined) continue;
@@ -90,14 +81,11 @@ async function render(path: string | undefined, flags: RenderFlags, command: Com
   }
   for (const file of [output, stats, trace, capture]) if (file) await checkWritable(file);
 
+  using _ = explainInterrupt(() => 'interrupted');
   // A model's warnings wait for success, so that a failure is one line.
   const warnings: string[] = [];
-  const { pixels, statistics, records } = await draw(
-    path,
-    { ...flags, settings: settingsBelowFlags(command) },
-    warnings,
-  );
-  const outputs: Output[] = [{ path: output, contents: await encodePicture(pixels, format) }, ...records];
+  const { pixels, statistics, records } = await draw(path, flags, warnings);
+  const outputs: Output[] = [{ path: output, contents: await encodePicture(pixels, formatOf(output)) }, ...records];
   if (stats) outputs.push({ path: stats, contents: `${JSON.stringify({ version: 1, ...statistics }, null, 2)}\n` });
   await writeOutputs(outputs);
   for (const warning of warnings) printWarning(warning);
@@ -106,13 +94,24 @@ async function render(path: string | undefined, flags: RenderFlags, command: Com
     print(line);
 }
 
+async function render(paths: string[], given: RenderFlags, command: Command): Promise<void> {
+  const flags = { ...given, settings: settingsBelowFlags(command) };
+  const problem = outputProblem(flags, paths.length) ?? conflictIn(flags, paths.length > 0) ?? queueProblem(flags);
+  if (problem) command.error(problem);
+  if (!isBatch(flags)) return renderOne(paths[0], flags.output as string, flags, command);
+  const misplaced = (['stats', 'trace', 'capture'] as const).find((name) => flags[name] !== undefined);
+  if (misplaced) command.error(`--${misplaced} is for a single picture`);
+  const { runBatch } = await import('../batch/run-batch.js');
+  if (!(await runBatch(paths, flags))) throw new CommanderError(1, 'heddle.reported', '');
+}
+
 export function define(command: Command): void {
   command
-    .argument('[model]', 'a .glb or .gltf file, or its URL; without one, a demo')
-    .requiredOption('-o, --output <file>', 'the picture to write: .png, .jpg or .webp')
+    .argument('[models...]', '.glb or .gltf files, their URLs, or folders of them; without one, a demo')
+    .option('-o, --output <file>', "a .png, .jpg or .webp; 'frame-%04d.png' for frames; - for raw RGBA")
     .option('--stats <file>', "also write the frame's statistics as JSON")
     .option('--trace <file>', 'also write what each thread did, as a trace that Perfetto opens')
     .option('--capture <file>', 'also save the frame, for replay and inspect')
     .option('-q, --quiet', 'print only warnings and errors');
-  addPictureFlags(command).action(render);
+  addPictureFlags(addBatchFlags(command)).action(render);
 }

@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { replayCapture } from '../../inspector/replay-capture.js';
+import { encodePicture } from '../../render/picture/encode-picture.js';
 import { readFile } from '../../shared/files-node.js';
 import { wholeNumber } from '../flag-values.js';
 import { checkWritable, writeOutputs } from '../output-file.js';
-import { encodePicture, formatOf } from '../picture/encode-picture.js';
+import { formatOf } from '../picture/picture-format.js';
 import { print, printWarning } from '../terminal.js';
 
 interface ReplayFlags {

@@ -24,7 +24,13 @@ const CONCURRENCY = 2;
 /** A job that has taken this many workers down with it is given up. */
 const MOST_STALLS = 3;
 /** Another attempt, on any machine, would end the same way. */
-const FINAL_ERRORS: ErrorCode[] = ['invalid-argument', 'invalid-file', 'access-denied', 'limit-exceeded', 'unsupported'];
+const FINAL_ERRORS: ErrorCode[] = [
+  'invalid-argument',
+  'invalid-file',
+  'access-denied',
+  'limit-exceeded',
+  'unsupported',
+];
 
 /** Each run gets a renderer of its own, so that its pictures are those of a local run whatever came before. */
 class JobRunner {
@@ -38,7 +44,7 @@ class JobRunner {
   async run(data: unknown): Promise<Outcome> {
     const { job, task, flags } = await readJob(data, this.root);
     const draw: Painter['draw'] = () => {
-      const key = JSON.stringify([job.run, job.flags]);
+      const key = JSON.stringify([job.run, job.flags, job.settings]);
       if (this.current?.key !== key) {
         this[Symbol.asyncDispose]().catch(printError);
         this.current = { key, painter: new Painter({ ...flags, workers: this.flags.workers, policy: undefined }) };
@@ -116,7 +122,12 @@ async function work(flags: WorkFlags, command: Command): Promise<void> {
 
 export function define(command: Command): void {
   addQueueFlags(command, { isWorker: true })
-    .option('--stall-seconds <n>', 'how long a worker may be silent before its jobs go to others', wholeNumber(1, 86_400), 30)
+    .option(
+      '--stall-seconds <n>',
+      'how long a worker may be silent before its jobs go to others',
+      wholeNumber(1, 86_400),
+      30,
+    )
     .option('--workers <n>', 'worker threads (default: one fewer than the cores, from 1 to 8)', wholeNumber(0, 255))
     .option('-q, --quiet', 'print only warnings and errors')
     .action(work);

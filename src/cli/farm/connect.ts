@@ -15,9 +15,10 @@ export interface Farm {
 }
 
 /** Node gives an error with no message when every address of a host refuses. */
-export const redisReason = (error: unknown): string => messageOf(error) || String((error as NodeJS.ErrnoException).code);
+export const redisReason = (error: unknown): string =>
+  messageOf(error) || String((error as NodeJS.ErrnoException).code);
 
-async function importPackages(): Promise<[typeof import('bullmq'), typeof import('ioredis')]> {
+async function importPackages(): Promise<[Farm['bullmq'], { Redis: typeof Redis }]> {
   try {
     return await Promise.all([import('bullmq'), import('ioredis')]);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { Command } from 'commander';
 import * as v from 'valibot';
+import { pipelineSettingsIn } from '../../render/renderer.js';
 import { fail, messageOf } from '../../shared/errors.js';
 import { type BatchFlags, LAST_FRAME } from '../batch/batch-flags.js';
 import type { Task } from '../batch/plan.js';
@@ -19,6 +20,8 @@ const JOB = v.object({
   run: text,
   /** As on a command line, so that a worker checks them with the command's own parser. */
   flags: v.pipe(v.array(text), v.maxLength(256)),
+  /** Those of the default pipeline, from the submitter's registry. */
+  settings: v.optional(v.record(v.string(), v.unknown())),
   model: v.optional(text),
   frame: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(LAST_FRAME))),
   output: text,
@@ -27,7 +30,13 @@ const JOB = v.object({
 
 export type JobData = v.InferOutput<typeof JOB>;
 
-const flagParser = (): Command => addPictureFlags(new Command().helpOption(false).exitOverride().configureOutput({ outputError() {} }));
+const flagParser = (): Command =>
+  addPictureFlags(
+    new Command()
+      .helpOption(false)
+      .exitOverride()
+      .configureOutput({ outputError() {} }),
+  );
 const isFile = (environment: string): boolean => environment !== 'studio' && environment !== 'none';
 
 function wordsFor(flags: PictureFlags): string[] {
@@ -51,6 +60,7 @@ export function jobWriter(run: string, flags: BatchFlags): (task: Task) => JobDa
     version: VERSION,
     run,
     flags: words,
+    settings: pipelineSettingsIn(flags.settings ?? {}),
     model: model && fromRoot(root, model),
     frame,
     output: fromRoot(root, output),
@@ -78,11 +88,15 @@ export async function readJob(data: unknown, root: string): Promise<{ job: JobDa
   const flags = parseFlags(job.flags);
   const problem = conflictIn(flags, job.model !== undefined) ?? formatProblem(job.output, flags);
   if (problem) fail('invalid-argument', problem);
+  // A cache names files of its own, which are not checked against the root.
+  if (flags.assets !== undefined) fail('unsupported', 'a job cannot use --assets');
+  flags.settings = pipelineSettingsIn(job.settings ?? {});
 
   const model = job.model && (await confine(root, job.model));
   const output = await confine(root, job.output);
   // A device or a named pipe is a way out too.
-  if ((await stat(output).catch(() => undefined))?.isFile() === false) fail('access-denied', `${job.output} is not a plain file`);
+  if ((await stat(output).catch(() => undefined))?.isFile() === false)
+    fail('access-denied', `${job.output} is not a plain file`);
   flags.allow &&= await Promise.all(flags.allow.map((folder) => confine(root, folder)));
   if (isFile(flags.environment)) flags.environment = await confine(root, flags.environment);
   return { job, task: { model, frame: job.frame, output }, flags };

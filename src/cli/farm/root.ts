@@ -11,7 +11,8 @@ function isWithin(root: string, path: string): boolean {
 /** A path of this machine as a job has it: from the root, with forward slashes. */
 export function fromRoot(root: string, path: string): string {
   if (isUrl(path)) fail('invalid-argument', `${path}: a farm reads only files under its root, and no URL`);
-  if (!isWithin(root, path)) fail('access-denied', `${path} is outside the root, ${resolve(root)}; move it, or set --root`);
+  if (!isWithin(root, path))
+    fail('access-denied', `${path} is outside the root, ${resolve(root)}; move it, or set --root`);
   return relative(root, path).replaceAll(sep, '/') || '.';
 }
 

@@ -63,7 +63,8 @@ async function follow(queue: PictureQueue, open: Map<string, string>, progress: 
 
 /** Adds a job for each picture, and follows them to their end. */
 export async function submit(plan: Plan, flags: BatchFlags & QueueFlags, progress: Progress): Promise<void> {
-  if (plan.count > MOST_JOBS) fail('limit-exceeded', `${plan.count} pictures are too many for one command; queue ${MOST_JOBS} at most`);
+  if (plan.count > MOST_JOBS)
+    fail('limit-exceeded', `${plan.count} pictures are too many for one command; queue ${MOST_JOBS} at most`);
   const run = randomUUID();
   const write = jobWriter(run, flags);
   // All are made first, so that a path outside the root queues nothing.
@@ -84,7 +85,11 @@ export async function submit(plan: Plan, flags: BatchFlags & QueueFlags, progres
       return await Promise.race([request, late]);
     } catch (error) {
       const remedy = 'once it is back, --skip-existing resumes';
-      return fail('io-error', `Redis at ${address} failed after ${progress.done} (${redisReason(error)}); ${remedy}`, error);
+      return fail(
+        'io-error',
+        `Redis at ${address} failed after ${progress.done} (${redisReason(error)}); ${remedy}`,
+        error,
+      );
     } finally {
       clearTimeout(timer);
     }

@@ -1,8 +1,8 @@
 import { label, quote } from '../../gltf/load-context.js';
+import type { Box, Vector3 } from '../../render/scene/box.js';
 import { Camera } from '../../render/scene/camera.js';
 import type { ModelInstance } from '../../render/scene/model.js';
 import type { Scene } from '../../render/scene/scene.js';
-import type { Box, Vector3 } from '../../render/scene/box.js';
 import { addScaled, length, normalize, subtract } from '../../render/scene/vectors.js';
 import { fail } from '../../shared/errors.js';
 import type { PictureFlags } from './picture-flags.js';
@@ -42,7 +42,11 @@ function frameAllRound(camera: Camera, box: Box, aspect: number): void {
     turned.frame(box, aspect);
     return length(subtract(turned.position as Vector3, turned.target));
   });
-  camera.position = addScaled(camera.target, normalize(subtract(camera.position, camera.target)), Math.max(...distances));
+  camera.position = addScaled(
+    camera.target,
+    normalize(subtract(camera.position, camera.target)),
+    Math.max(...distances),
+  );
 }
 
 /** A copy of the scene's camera, changed by the flags. What neither gives comes from framing the box that `measure` gives. */

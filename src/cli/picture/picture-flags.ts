@@ -79,7 +79,11 @@ export function addPictureFlags(command: Command): Command {
     .option('--camera-position <x,y,z>', 'where the camera is; Y is up', values.vector)
     .option('--camera-target <x,y,z>', 'what it looks at', values.vector)
     .option('--fov <degrees>', 'its vertical field of view', angle)
-    .addOption(new Option('--turntable', 'go round the target; one whole turn unless --frames says otherwise').conflicts('camera'))
+    .addOption(
+      new Option('--turntable', 'go round the target; one whole turn unless --frames says otherwise').conflicts(
+        'camera',
+      ),
+    )
     .option('--turn-seconds <n>', 'how long a turn takes', positive, 4)
     .optionsGroup('Light:')
     .option('--sun <x,y,z>', 'towards a white light, which replaces the default lights', values.direction)

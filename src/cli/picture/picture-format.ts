@@ -14,5 +14,6 @@ export function formatProblem(path: string, { background, size }: PictureFlags):
   const format = formatOf(path);
   if (!format) return `--output ${path} must end in .png, .jpg, .jpeg or .webp`;
   if (format === 'jpeg' && background === 'transparent') return '--background transparent needs PNG or WebP';
-  if (Math.max(...size) > LONGEST_SIDES[format]) return `--size: ${format} holds at most ${LONGEST_SIDES[format]} pixels a side`;
+  if (Math.max(...size) > LONGEST_SIDES[format])
+    return `--size: ${format} holds at most ${LONGEST_SIDES[format]} pixels a side`;
 }

@@ -1,15 +1,16 @@
 import type { MotionInstance } from '../../animation/motion-instance.js';
-import { type Box, emptyBox, growBox, isEmptyBox } from '../../render/scene/box.js';
-import { checkPictureSize, type Picture, renderPicture } from '../../render/picture/render-picture.js';
 import { DEMOS, type Demo, type DemoFactory } from '../../demos/demo.js';
 import { loadGltf } from '../../gltf/load-gltf.js';
 import type { FrameStatistics } from '../../main/statistics.js';
 import type { Environment } from '../../render/lighting/environment.js';
 import { loadEnvironment } from '../../render/lighting/load-environment.js';
 import { STUDIO_SUN } from '../../render/lighting/studio.js';
+import { checkPictureSize, type Picture, renderPicture } from '../../render/picture/render-picture.js';
 import { DEFAULT_SETTINGS, type PipelineSettings } from '../../render/post/pipeline-settings.js';
 import type { Pixels } from '../../render/read-pixels.js';
 import type { Renderer } from '../../render/renderer.js';
+import { type Box, emptyBox, growBox, isEmptyBox } from '../../render/scene/box.js';
+import type { Camera } from '../../render/scene/camera.js';
 import { Model, type ModelInstance } from '../../render/scene/model.js';
 import type { Scene } from '../../render/scene/scene.js';
 import { readOptions } from '../../settings/options.js';
@@ -33,6 +34,8 @@ export interface Subject {
 export interface Stage {
   /** The picture depends on the frame's number and the flags, and on nothing else. */
   draw(frame?: number): Promise<Picture>;
+  /** Plays on from `--time`, if the settings ask for frame times. */
+  recordFrameTimes(): Promise<void>;
   dispose(): void;
 }
 
@@ -125,7 +128,12 @@ function settingsFor(flags: PictureFlags, demo?: Demo): PipelineSettings {
   };
 }
 
-async function dress(scene: Scene, { content, environment }: Subject, flags: PictureFlags, isSequence: boolean): Promise<Stage> {
+async function dress(
+  scene: Scene,
+  { content, environment }: Subject,
+  flags: PictureFlags,
+  isSequence: boolean,
+): Promise<Stage> {
   const { renderer } = scene;
   const motion = content instanceof Model ? await addModel(scene, content, flags) : undefined;
   const demo = content instanceof Model ? undefined : await content(scene, { count: flags.count });
@@ -144,7 +152,10 @@ async function dress(scene: Scene, { content, environment }: Subject, flags: Pic
     demo?.update(time);
   };
   // A sequence is framed round the whole motion, so that the camera stands still and is the same for any range.
-  const framedTimes = isSequence && motion ? Array.from({ length: FRAMED_POSES + 1 }, (_, at) => (duration * at) / FRAMED_POSES) : [flags.time];
+  const framedTimes =
+    isSequence && motion
+      ? Array.from({ length: FRAMED_POSES + 1 }, (_, at) => (duration * at) / FRAMED_POSES)
+      : [flags.time];
   const measure = async (): Promise<Box> => {
     const box = emptyBox();
     for (const time of framedTimes) {
@@ -157,20 +168,33 @@ async function dress(scene: Scene, { content, environment }: Subject, flags: Pic
   };
   // A demo moves its own camera.
   const still = demo ? undefined : await aimCamera(scene, flags, measure);
+  const aim = async (): Promise<Camera> => still ?? aimCamera(scene, flags, async () => scene.measure());
   return {
     async draw(frame = 0) {
       const seconds = frame / flags.fps;
       pose(flags.time + seconds);
-      const aimed = still ?? (await aimCamera(scene, flags, async () => scene.measure()));
+      const aimed = await aim();
       const camera = flags.turntable ? turnCamera(aimed, seconds / flags.turnSeconds) : aimed;
       return renderPicture(scene, { width: flags.size[0], height: flags.size[1], camera });
     },
+    recordFrameTimes: () =>
+      recordFrameTimes(renderer, async (frame) => {
+        const time = flags.time + frame / 60;
+        renderer.resize(...flags.size);
+        demo?.update(time);
+        return renderer.render(scene, { time, camera: await aim() });
+      }),
     dispose: () => scene.dispose(),
   };
 }
 
 /** Sets up the subject in a scene of its own. A renderer serves one stage at a time; it and the subject can be used again. */
-export async function openStage(renderer: Renderer, subject: Subject, flags: PictureFlags, isSequence: boolean): Promise<Stage> {
+export async function openStage(
+  renderer: Renderer,
+  subject: Subject,
+  flags: PictureFlags,
+  isSequence: boolean,
+): Promise<Stage> {
   await checkSize(flags);
   const scene = renderer.createScene();
   try {
@@ -181,10 +205,15 @@ export async function openStage(renderer: Renderer, subject: Subject, flags: Pic
   }
 }
 
-export async function drawPicture(renderer: Renderer, subject: Subject, flags: PictureFlags): Promise<{ pixels: Pixels; statistics: FrameStatistics }> {
+export async function drawPicture(
+  renderer: Renderer,
+  subject: Subject,
+  flags: PictureFlags,
+): Promise<{ pixels: Pixels; statistics: FrameStatistics }> {
   const stage = await openStage(renderer, subject, flags, false);
   try {
     const { statistics, ...pixels } = await stage.draw();
+    await stage.recordFrameTimes();
     return { pixels, statistics };
   } finally {
     stage.dispose();

@@ -2,7 +2,11 @@ import { fail } from '../../shared/errors.js';
 import type { Pixels } from '../read-pixels.js';
 import type { PictureFormat } from './encode-picture.js';
 
-export async function encode({ width, height, data }: Pixels, format: PictureFormat, quality: number): Promise<Uint8Array> {
+export async function encode(
+  { width, height, data }: Pixels,
+  format: PictureFormat,
+  quality: number,
+): Promise<Uint8Array> {
   const canvas = new OffscreenCanvas(width, height);
   const context = canvas.getContext('2d') ?? fail('limit-exceeded', `this browser has no canvas of ${width}×${height}`);
   context.putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);

@@ -16,13 +16,23 @@ const QUALITY = 92;
  * await writeFile('fox.png', await encodePicture(await renderPicture(scene)));
  */
 export async function encodePicture(pixels: Pixels, format: PictureFormat = 'png'): Promise<Uint8Array> {
-  if (!Object.hasOwn(LONGEST_SIDES, format)) fail('invalid-argument', `the format is "${format}"; use png, jpeg or webp`);
+  if (!Object.hasOwn(LONGEST_SIDES, format))
+    fail('invalid-argument', `the format is "${format}"; use png, jpeg or webp`);
   const { width, height, data } = pixels ?? {};
-  if (!(Number.isInteger(width) && Number.isInteger(height) && width > 0 && height > 0) || data?.length !== width * height * 4) {
-    fail('invalid-argument', 'encodePicture takes { width, height, data } with four bytes a pixel; await readPixels or renderPicture');
+  if (
+    !(Number.isInteger(width) && Number.isInteger(height) && width > 0 && height > 0) ||
+    data?.length !== width * height * 4
+  ) {
+    fail(
+      'invalid-argument',
+      'encodePicture takes { width, height, data } with four bytes a pixel; await readPixels or renderPicture',
+    );
   }
   if (Math.max(width, height) > LONGEST_SIDES[format]) {
-    fail('limit-exceeded', `${format} holds at most ${LONGEST_SIDES[format]} pixels a side, not ${width}×${height}; use png`);
+    fail(
+      'limit-exceeded',
+      `${format} holds at most ${LONGEST_SIDES[format]} pixels a side, not ${width}×${height}; use png`,
+    );
   }
   return encode(pixels, format, QUALITY);
 }

@@ -49,7 +49,8 @@ function keepChains(pipeline: RenderPipeline, width: number, height: number): { 
   const kept = treeOf(pipeline.root)
     .filter((pass) => pass instanceof BloomPass || pass instanceof BackdropPass)
     .map((pass) => ({ pass, runsWhen: pass.runsWhen, image: pass.layout.images.get('Chain') as PassImage }));
-  for (const { pass, image } of kept) pass.setImage({ ...image, lifetime: 'imported', sizeSource: undefined, width, height });
+  for (const { pass, image } of kept)
+    pass.setImage({ ...image, lifetime: 'imported', sizeSource: undefined, width, height });
   return {
     freeze() {
       for (const { pass } of kept) pass.runsWhen = () => false;
