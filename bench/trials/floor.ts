@@ -3,6 +3,7 @@ import { createBox } from 'heddle';
 import { createRhi } from 'heddle/graph';
 import { mat4, vec3 } from 'wgpu-matrix';
 import { CAMERA_FOV, cameraPositionAt, createBoxField, SUN } from '../../src/demos/box-field.js';
+import { readPicture } from '../read-picture.js';
 import { HEIGHT, type Setup, type Trial, WIDTH } from '../trial.js';
 import code from './floor.wgsl';
 import { animate, type FloorMemory, INSTANCE_FLOATS } from './floor-kernel.js';
@@ -91,9 +92,11 @@ export default async function create(setup: Setup): Promise<Trial> {
   recorder.setIndexBuffer(bufferOf(GPUBufferUsage.INDEX, cube.indices as Uint16Array), 'uint16');
   recorder.drawIndexedIndirect(indirect, 0);
   const bundles = [recorder.finish()];
-  const [color, depth] = (['rgba8unorm', 'depth32float'] as const).map((format) =>
-    device.createTexture({ format, size: [WIDTH, HEIGHT], usage: GPUTextureUsage.RENDER_ATTACHMENT }).createView(),
+  const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
+  const targets = (['rgba8unorm', 'depth32float'] as const).map((format) =>
+    device.createTexture({ format, size: [WIDTH, HEIGHT], usage }),
   );
+  const [color, depth] = targets.map((target) => target.createView());
   const lens = mat4.perspective((CAMERA_FOV * Math.PI) / 180, WIDTH / HEIGHT, 0.1, 1000);
 
   const upload = (to: number, from: number, length: number): void =>
@@ -130,6 +133,7 @@ export default async function create(setup: Setup): Promise<Trial> {
     },
     idle: () => gpu.idle(),
     counts: () => ({ triangles: 12 * drawArguments[1] }),
+    picture: () => readPicture(device, targets[0]),
     dispose: () => rhi.dispose(),
   };
 }

@@ -64,6 +64,11 @@ const SCENES: Record<string, (scene: Scene, setup: Setup) => Demo | Promise<Demo
       floor: false,
       model: hasFox ? await loadGltf(new URL('./Fox.glb', import.meta.url)) : undefined,
     }),
+  'crowd-10k': (scene, setup) => SCENES.crowd(scene, setup),
+  scale: (scene, { mode, count = 0 }) =>
+    mode === 'still'
+      ? addBoxField(scene, createBoxField(count, 16))
+      : createSwarm(scene, { count: mode === 'moving' ? count : Math.ceil(count / 10) }),
   tiny: (scene, { count = 10 }) => swarmOnMainThread(scene, { count } as Setup),
 };
 
@@ -87,6 +92,7 @@ export default async function create(setup: Setup): Promise<Trial> {
     idle: () => renderer.runtime.rhi.devices[0].idle(),
     counts: () => ({ triangles: statistics.triangles, gpuCalls: statistics.gpuCalls }),
     picture: async () => (await renderer.readPixels()).data,
+    jobs: renderer.runtime.jobs,
     dispose: () => renderer.dispose(),
   };
 }
