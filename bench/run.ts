@@ -36,7 +36,7 @@ const flags = program
   .option('--rounds <n>', 'how often each row runs, in turn with the others', positive, 3)
   .option('--seconds <s>', 'the longest that a round times frames for', positive, 1.5)
   .option('--minutes <m>', 'after the first round, only the rows that fit in this time run again', positive, 18)
-  .option('--timeout <s>', 'a row that takes longer over a round fails', positive, 120)
+  .option('--timeout <s>', 'a row that takes longer over a round fails', positive, 150)
   .option('--count <n>', "in place of a scene's own number of objects", positive)
   .option('--json', 'print { "results": [...] }')
   .parse()

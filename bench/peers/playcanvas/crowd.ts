@@ -17,6 +17,7 @@ const blendGraph = (weight: number): object => ({
           blendTree: {
             type: pc.ANIM_BLEND_1D,
             parameter: 'weight',
+            syncAnimations: false,
             children: [0, 1].map((point) => ({ name: `motion${point}`, point })),
           },
         },
