@@ -78,13 +78,18 @@ export async function drawCapture(file: Uint8Array, options: ReplayOptions): Pro
   const late = new Promise<never>((_, reject) => {
     timer = setTimeout(() => reject(new HeddleError('timeout', `it took more than ${timeoutMs} ms`)), timeoutMs);
   });
+  const drawing = draw(capture, runtime, picture);
+  let isLate = false;
   try {
-    return await Promise.race([draw(capture, runtime, picture), late]);
+    return await Promise.race([drawing, late]);
   } catch (error) {
+    isLate = error instanceof HeddleError && error.code === 'timeout';
     const code = error instanceof HeddleError && MACHINE_FAULTS.includes(error.code) ? error.code : 'invalid-file';
     return fail(code, `${name} cannot be replayed: ${oneLine(messageOf(error))}`, error);
   } finally {
     clearTimeout(timer);
-    await runtime.dispose();
+    // In Node, destroying a device blocks the thread until its work is done.
+    if (isLate && !device) void Promise.allSettled([drawing]).then(() => runtime.dispose());
+    else await runtime.dispose();
   }
 }

@@ -7,6 +7,7 @@ import type { TracedFrame } from '../main/trace/span.js';
 import { ResourcePool } from '../rhi/resource-pool.js';
 import { SwapChain } from '../rhi/swap-chain.js';
 import { Owned } from '../shared/disposable.js';
+import { PREVIEW_POOL } from './preview/sample-texels.js';
 
 export const HISTORY_LENGTH = 120;
 
@@ -30,7 +31,7 @@ export const gpuMsOf = ({ spans }: TracedFrame): number | undefined =>
 function gpuBytesOf({ rhi }: Runtime): number {
   let bytes = 0;
   for (const owned of rhi.owned) {
-    if (owned instanceof ResourcePool) bytes += owned.memoryUsage.reservedBytes;
+    if (owned instanceof ResourcePool && owned.name !== PREVIEW_POOL) bytes += owned.memoryUsage.reservedBytes;
     else if (owned instanceof SwapChain) bytes += owned.imageCount * owned.currentImage.byteSize;
   }
   return bytes;

@@ -75,7 +75,8 @@ svg { flex: none; margin: auto; }
 .edge.order path, .edge.culled path { stroke-dasharray: 3 4; opacity: 0.7; }
 
 main > .attachments { grid-template: minmax(0, 1fr) / minmax(0, 1fr) clamp(240px, 30%, 480px); }
-table { border-spacing: 0; white-space: nowrap; }
+table { width: 100%; padding-right: 12px; border-spacing: 0; white-space: nowrap; }
+thead th:not(.scope) { width: 1px; }
 th, td { padding: 0 0 0 12px; text-align: left; font-weight: 400; }
 thead th { position: sticky; top: 0; z-index: 1; padding-block: 4px; background: var(--ground); color: var(--quiet); font-size: 11px; vertical-align: bottom; }
 th.scope { padding-left: 0; text-align: center; }
@@ -119,8 +120,11 @@ input[type=checkbox] { margin: 0; accent-color: var(--replay); }
   .actions button { flex: 1; padding: 0 4px; }
   .timeline footer, .graph footer { flex-wrap: wrap; }
   .timeline .caption:not(:empty), .graph .caption { flex-basis: 100%; text-align: left; }
-  main { overflow: auto; }
-  main > .attachments { grid-template: 180px auto / minmax(0, 1fr); height: max-content; }
-  .preview { order: -1; border-left: 0; }
+  main > .attachments { grid-template-columns: minmax(0, 1fr) 44%; }
+  .preview footer { flex-wrap: wrap; gap: 2px 8px; padding: 4px 8px; }
+  .preview .caption { flex-basis: 100%; text-align: left; }
+  .owner, th.memory { display: none; }
+  tbody button { max-width: 104px; margin-right: 4px; overflow: hidden; font-size: 11px; text-overflow: ellipsis; vertical-align: middle; }
+  th.scope span { max-height: 56px; overflow: hidden; text-overflow: ellipsis; }
 }
 `;

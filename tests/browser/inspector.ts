@@ -3,6 +3,7 @@ import * as heddle from 'heddle';
 import { captureFrame, replayCapture } from 'heddle/inspector';
 import { expect, test } from 'vitest';
 import { readCapture } from '../../src/main/capture/read-capture.js';
+import { EVERY_COMMAND, pixelsOf } from '../inspector/support.js';
 import { createFullScene } from './pages/full-scene.js';
 import { shownPicture, type useBrowser } from './support.js';
 
@@ -72,6 +73,16 @@ export function testInspector({ open }: ReturnType<typeof useBrowser>): void {
     await page.evaluate(() => app.runtime.dispose());
     expect(await page.locator('.heddle-inspector').count()).toBe(0);
     expect(problems).toEqual([]);
+  });
+
+  test('a file from Node replays in the page', async () => {
+    const { page } = await open();
+    await page.evaluate(LOAD);
+    const data = await page.evaluate(async () => {
+      const response = await fetch('../../inspector/fixtures/version-1.heddle');
+      return (await tools.replayCapture(new Uint8Array(await response.arrayBuffer()))).data;
+    });
+    expect(pixelsOf({ data })).toEqual(EVERY_COMMAND);
   });
 
   test('a full frame from a canvas replays in Node to the same picture, and one from Node to the same bytes', async () => {

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Op } from '../../src/shared/commands/command-table.js';
 import { edited } from '../inspector/support.js';
 import { folderWith } from '../support/folders.js';
 import { heddle } from './support.js';
@@ -51,4 +52,27 @@ test('a damaged capture, or one file for two outputs, is one line and writes not
   });
   expect(clash).toMatchObject({ code: 2, stderr: 'heddle: --capture needs a file of its own\n' });
   expect(existsSync(join(folder, 'a.png'))).toBe(false);
+});
+
+test('replay gives up on a capture that would keep the GPU busy', async () => {
+  const file = edited(FILE, ({ scopes }, data) => {
+    const [offset, length] = scopes[1].lists[0].commands;
+    const view = new DataView(data.buffer, data.byteOffset + offset, length);
+    let at = 0;
+    while (view.getUint8(at) !== Op.dispatchWorkgroups) at += 4 * (view.getUint32(at, true) >>> 8);
+    for (const axis of [1, 2]) view.setUint32(at + 4 * axis, 40_000, true);
+  });
+  const result = await heddle(
+    folderWith({ 'slow.heddle': file }),
+    'replay',
+    'slow.heddle',
+    '-o',
+    'a.png',
+    '--timeout',
+    '1',
+  );
+  expect(result).toMatchObject({
+    code: 1,
+    stderr: 'heddle: slow.heddle cannot be replayed: it took more than 1000 ms\n',
+  });
 });

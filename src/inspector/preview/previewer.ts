@@ -11,7 +11,7 @@ import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { Owned } from '../../shared/disposable.js';
 import { messageOf } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
-import { TexelSampler, type Texels } from './sample-texels.js';
+import { PREVIEW_POOL, TexelSampler, type Texels } from './sample-texels.js';
 
 export interface PreviewRequest {
   readonly attachment: string;
@@ -55,11 +55,11 @@ export class Previewer extends Owned {
         const { device } = graph.scopes[step];
         try {
           if (source.kind === 'image') {
-            const images = new ImagePool(rhi, { name: 'preview', usage: 31, deviceMask: 1 << device });
+            const images = new ImagePool(rhi, { name: PREVIEW_POOL, usage: 31, deviceMask: 1 << device });
             pool = images;
             copy = copyImage(source, images, request, encoder);
           } else {
-            const buffers = new BufferPool(rhi, { name: 'preview', usage: 0, deviceMask: 1 << device });
+            const buffers = new BufferPool(rhi, { name: PREVIEW_POOL, usage: 0, deviceMask: 1 << device });
             pool = buffers;
             copy = copyBuffer(source, buffers, encoder);
           }

@@ -14,6 +14,8 @@ export interface Texels {
   readonly values: Float32Array;
 }
 
+/** The name of the pools that previews use, whose memory is not the app's. */
+export const PREVIEW_POOL = 'inspector preview';
 const HEADER_BYTES = 16;
 
 function sampleTypeOf({ format }: Image): GPUTextureSampleType {
@@ -38,7 +40,7 @@ export class TexelSampler extends Owned {
     const pipeline = this.pipelineFor(image);
     await pipeline.ready;
 
-    using pool = new BufferPool(rhi, { name: 'preview', usage: BufferUsage.STORAGE, deviceMask: 1 << device.index });
+    using pool = new BufferPool(rhi, { name: PREVIEW_POOL, usage: BufferUsage.STORAGE, deviceMask: 1 << device.index });
     const sizes = new Uint32Array([width, height, image.width, image.height]);
     const samples = pool.createBuffer({ name: 'preview', size: HEADER_BYTES + 16 * width * height }, sizes);
     const aspect = image.aspects.length > 1 ? 'depth-only' : 'all';

@@ -85,7 +85,7 @@ export class AttachmentsView {
       {},
       html('th', {}, 'Attachment'),
       html('th', 'shape', 'Shape'),
-      html('th', {}, 'Memory'),
+      html('th', 'memory', 'Memory'),
       ...heads,
     );
     this.table.replaceChildren(html('table', {}, html('thead', {}, head), html('tbody', {}, ...this.rows.values())));

@@ -137,7 +137,7 @@ export class Timeline {
           use(span.kind === 'stage' || span.kind === 'wait' || span.kind === 'group' ? 'text' : 'ground');
           context.save();
           context.clip();
-          const name = span.kind === 'wait' ? `wait for ${span.name}` : short(span.name);
+          const name = span.kind === 'wait' ? `wait for ${span.name}` : short(span.name).replace(/^heddle\W/, '');
           const timed = `${name} · ${formatMs(span.end - span.start)}`;
           context.fillText(context.measureText(timed).width + 8 < box.width ? timed : name, x + 4, y + ROW / 2);
           context.restore();
