@@ -24,7 +24,7 @@ export class SettingsFile {
     this.#text = decodeText(input);
     if (this.#text.trim() === '') fail('invalid-file', `${name}:1:1: it is empty; write {} for no settings`);
     // For its limits and its located errors.
-    parseJson(this.#text, name);
+    parseJson(input, name);
     this.root = parseTree(this.#text, undefined, { allowTrailingComma: true }) as Node;
   }
 

@@ -83,6 +83,14 @@ describe('merging', () => {
     }
   });
 
+  it('asks for UTF-8 where a text is in a code page that it cannot know, but not for a comment', () => {
+    const cyrillic = '\xcf\xf0\xe8\xe2\xe5\xf2';
+    const read = (text) => merged({ 'main.setreg': Buffer.from(text, 'latin1') });
+    expect(read(`// ${cyrillic}\n{"a":"ação"}`)).toEqual({ a: 'ação' });
+    expect(() => read(`{\n"a":"${cyrillic}"}`)).toThrow(/main.setreg:2:5: .*save the file as UTF-8/);
+    expect(() => read('{"a":"\xeb and \xc3\xa4"}')).toThrow(/unknown code page/);
+  });
+
   it('refuses documents that double themselves', () => {
     const copies = Array.from({ length: 60 }, (_, index) => ({ op: 'copy', from: '', path: `/${index}` }));
     expect(codeOf(() => quiet().mergeSettings(JSON.stringify(copies), 'json-patch'))).toBe('limit-exceeded');

@@ -8,7 +8,7 @@ function decodeUtf32(bytes: Uint8Array, isLittleEndian: boolean): string {
   return text;
 }
 
-function decode(bytes: Uint8Array): string {
+function decode(bytes: Uint8Array, onGuess?: () => void): string {
   // JSON and WGSL begin with an ASCII character, so its zero bytes give the encoding away where no mark does.
   const [first, second, third, fourth] = bytes;
   if (first === 0 && second === 0) return decodeUtf32(bytes, false);
@@ -19,16 +19,18 @@ function decode(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
+    onGuess?.();
     return new TextDecoder('windows-1252').decode(bytes);
   }
 }
 
 /**
  * A file's text as editors save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and Windows-1252
- * where the bytes are not UTF-8. Any thread.
+ * where the bytes are not UTF-8. That last is a guess, of which `onGuess` is told. Any thread.
  */
-export function decodeText(input: string | Uint8Array): string {
+export function decodeText(input: string | Uint8Array, onGuess?: () => void): string {
   // Browsers' TextDecoder refuses views of shared memory.
-  const text = typeof input === 'string' ? input : decode(input.buffer instanceof ArrayBuffer ? input : input.slice());
+  const text =
+    typeof input === 'string' ? input : decode(input.buffer instanceof ArrayBuffer ? input : input.slice(), onGuess);
   return text.replace(/^(\uFEFF|\u00EF\u00BB\u00BF)+/, '');
 }

@@ -19,6 +19,10 @@ export interface JsonDocument {
 }
 
 const SYNTAX = { allowTrailingComma: true };
+const SAVE_AS_UTF8 = 'save the file as UTF-8';
+
+/** Western text has at most two accented letters in a row. Other code pages, read as Windows-1252, give longer runs or signs. */
+const isNotWestern = (run: string): boolean => !/^[À-ÖØ-öø-ÿ]{2}$/.test(run);
 
 /** `file:line:column` of an offset in a text. */
 export function placeIn(text: string, file: string, offset: number): string {
@@ -34,8 +38,17 @@ export function parseJson(input: string | Uint8Array, file: string): JsonDocumen
   if (input.length > MAX_JSON_LENGTH) {
     fail('limit-exceeded', `${file}: a JSON file may have at most ${MAX_JSON_LENGTH} bytes; split it up`);
   }
-  const text = decodeText(input);
+  let isGuessed = false;
+  const text = decodeText(input, () => {
+    isGuessed = true;
+  });
   const placeOf = (offset: number): string => placeIn(text, file, offset);
+
+  const checkLetters = (value: unknown, offset: number): void => {
+    const run = isGuessed && typeof value === 'string' && value.match(/\P{ASCII}{2,}/gu)?.find(isNotWestern);
+    if (run)
+      fail('invalid-file', `${placeOf(offset)}: "${run.slice(0, 20)}" is in an unknown code page; ${SAVE_AS_UTF8}`);
+  };
 
   const root: unknown[] = [];
   const containers: object[] = [root];
@@ -59,13 +72,20 @@ export function parseJson(input: string | Uint8Array, file: string): JsonDocumen
       onArrayBegin: (offset) => open([], offset),
       onObjectEnd: () => containers.pop(),
       onArrayEnd: () => containers.pop(),
-      onObjectProperty: (name) => {
+      onObjectProperty: (name, offset) => {
+        checkLetters(name, offset);
         key = name;
       },
-      onLiteralValue: add,
+      onLiteralValue: (value, offset) => {
+        checkLetters(value, offset);
+        add(value);
+      },
       onError: (code, offset) => {
         const words = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
-        fail('invalid-file', `${placeOf(offset)}: not valid JSON: ${words.toLowerCase()}`);
+        fail(
+          'invalid-file',
+          `${placeOf(offset)}: not valid JSON: ${words.toLowerCase()}${isGuessed ? `; ${SAVE_AS_UTF8}` : ''}`,
+        );
       },
     },
     SYNTAX,
