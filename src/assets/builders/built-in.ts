@@ -1,5 +1,6 @@
 import type { AssetBuilder } from '../builder.js';
 import { ASSET_TYPES } from '../catalog.js';
+import { isBelow } from '../processor/cache.js';
 import { filesNamedBy } from './named-files.js';
 import { oneJob, respond } from './outputs.js';
 
@@ -10,7 +11,11 @@ const gltf: AssetBuilder = {
   name: 'glTF',
   version: 1,
   patterns: ['*.gltf', '*.glb'],
-  createJobs: (request) => oneJob('model', request, filesNamedBy(request.fullPath)),
+  createJobs(request) {
+    // The job refuses any other file, so the processor is not to read it either.
+    const isAllowed = (path: string): boolean => request.scanFolders.some((folder) => isBelow(path, folder));
+    return oneJob('model', request, filesNamedBy(request.fullPath).filter(isAllowed));
+  },
   processJob: (request) => respond(request, async (outputs) => (await import('./build-gltf.js')).buildGltf(outputs)),
 };
 

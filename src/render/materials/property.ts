@@ -82,7 +82,10 @@ export function checkValue(property: PropertyDescriptor & { id: string }, value:
     if (isFloat(value) && value >= min && value <= max && (type === 'float' || Number.isInteger(value))) return value;
     wanted = `a ${type === 'float' ? 'finite' : 'whole'} number from ${min} to ${max}`;
   }
-  const got = value instanceof Texture ? `texture "${value.name}"` : String(value).slice(0, 80);
+  const shown = Array.isArray(value)
+    ? value.map((item) => (typeof item === 'string' ? `"${item}"` : String(item)))
+    : value;
+  const got = value instanceof Texture ? `texture "${value.name}"` : String(shown).slice(0, 80);
   return fail(
     'invalid-argument',
     `the property "${id}" takes ${wanted}, not ${typeof value === 'string' ? `"${got}"` : got}`,
