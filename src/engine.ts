@@ -17,4 +17,5 @@ export type { Spawn, Spawnable } from './engine/prefabs/spawnable.js';
 export { Script, type ScriptImporter } from './engine/scripts/script.js';
 export { ScriptComponent } from './engine/scripts/script-component.js';
 export type { ScriptLibrary } from './engine/scripts/script-library.js';
+export { type Snapshot, takeSnapshot } from './engine/snapshot.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';

@@ -5,12 +5,41 @@ import { type Command, CommanderError } from 'commander';
 import { parseCommandLine, storeCommandLineToRegistry } from '../settings/command-line.js';
 import { warnOfUnknownKeys } from '../settings/heddle-keys.js';
 import { applyRegistryFlags, type RegistryFlag, splitAnchor } from '../settings/registry-flags.js';
-import { globalSettings } from '../settings/settings-registry.js';
-import { mergeStartupFolders } from '../settings/startup.js';
+import { globalSettings, SettingsRegistry } from '../settings/settings-registry.js';
+import { mergeStartupFolders, type StartupFolders } from '../settings/startup.js';
 import { MAX_JSON_LENGTH } from '../shared/json/parse-json.js';
 import { printError, printWarning } from './terminal.js';
 
 const PLATFORMS: Record<string, string> = { linux: 'Linux', darwin: 'Mac', win32: 'Windows' };
+
+const startupFolders = new WeakMap<Command, () => StartupFolders>();
+const appliedFlags = new WeakMap<Command, { flags: RegistryFlag[]; input: Uint8Array | undefined }>();
+
+/** For a command whose arguments say which `Registry` folders come before its flags. It then has no `--project-path`. */
+export function setStartupFolders(command: Command, folders: () => StartupFolders): void {
+  startupFolders.set(command, folders);
+}
+
+function foldersOf(command: Command): StartupFolders | undefined {
+  const project: string | undefined = command.getOptionValue('projectPath');
+  if (project === undefined) return startupFolders.get(command)?.();
+  if (!existsSync(project)) printWarning(`there is no project at ${project}`);
+  return { project: resolve(project), user: join(homedir(), '.heddle'), tags: [command.name()] };
+}
+
+function mergeFolders(registry: SettingsRegistry, command: Command): readonly unknown[] {
+  const folders = foldersOf(command);
+  return folders ? mergeStartupFolders(registry, { platform: PLATFORMS[process.platform], ...folders }).errors : [];
+}
+
+/** A new registry from a running command's folders as they are now, and its flags. Throws the first fault. */
+export function rereadSettings(command: Command): SettingsRegistry {
+  const registry = new SettingsRegistry({ onWarning: () => {} });
+  const { flags = [], input } = appliedFlags.get(command) ?? {};
+  const [error] = [...mergeFolders(registry, command), ...applyRegistryFlags(registry, flags, input).errors];
+  if (error) throw error;
+  return registry;
+}
 
 /** Stops a little past the limit, which the merge then reports. */
 async function readStandardInput(): Promise<Uint8Array> {
@@ -29,19 +58,11 @@ async function fillSettings(command: Command, words: string[], flags: RegistryFl
   const registry = globalSettings();
   registry.onWarning = printWarning;
   storeCommandLineToRegistry(registry, parseCommandLine(words));
-  const project: string | undefined = command.getOptionValue('projectPath');
-  let badFiles = 0;
-  if (project !== undefined) {
-    if (!existsSync(project)) printWarning(`there is no project at ${project}`);
-    badFiles = mergeStartupFolders(registry, {
-      project: resolve(project),
-      user: join(homedir(), '.heddle'),
-      tags: [command.name()],
-      platform: PLATFORMS[process.platform],
-    }).errors.length;
-  }
+  const badFiles = mergeFolders(registry, command).length;
   const readsInput = flags.some(({ name, value }) => name === 'regset-file' && splitAnchor(value)[0] === '-');
-  const { dumps, errors } = applyRegistryFlags(registry, flags, readsInput ? await readStandardInput() : undefined);
+  const input = readsInput ? await readStandardInput() : undefined;
+  const { dumps, errors } = applyRegistryFlags(registry, flags, input);
+  appliedFlags.set(command, { flags, input });
   warnOfUnknownKeys(registry);
   for (const error of errors) printError(error);
   for (const dump of dumps) process.stdout.write(`${dump}\n`);
@@ -62,8 +83,9 @@ export function addRegistryFlags(command: Command, words: string[]): void {
     .option('--regremove <pointer>', 'remove a value')
     .option('--regset-file <file[::anchor]>', 'merge a file; - is standard input')
     .option('--regdump <pointer>', 'print a value as JSON, after all changes')
-    .option('--regdumpall', 'print everything')
-    .option('--project-path <dir>', "first merge a project's and the user's Registry folders");
+    .option('--regdumpall', 'print everything');
+  if (!startupFolders.has(command))
+    command.option('--project-path <dir>', "first merge a project's and the user's Registry folders");
   const flags: RegistryFlag[] = [];
   for (const name of ['regset', 'regremove', 'regset-file', 'regdump'] as const) {
     command.on(`option:${name}`, (value: string) => flags.push({ name, value }));

@@ -23,7 +23,9 @@ export class Input {
     const bus = this.app.bus(InputBus);
     const view = element.ownerDocument.defaultView as Window;
     const options = { signal, passive: false };
+    /** The event that began the drag, and its latest. */
     let drag: PointerEvent | undefined;
+    let last: PointerEvent;
     const press = (event: PointerEvent): void => {
       const isDown = event.type === 'pointerdown';
       // A cancelled pointer names no button.
@@ -40,7 +42,6 @@ export class Input {
         event.offsetY / element.clientHeight,
       );
     };
-    let last: PointerEvent;
     const move = (event: PointerEvent): void => {
       if (event.pointerId !== drag?.pointerId) return;
       const { clientHeight } = element;

@@ -1,0 +1,1 @@
+export { prefabBuilder as default } from './engine/prefabs/prefab-builder-node.js';
