@@ -64,6 +64,10 @@ export const ENTRIES: readonly Entry[] = [
   ...peer('city', 'babylon-lite'),
   ...peer('city', 'playcanvas', { 'static-batches': 'baked' }),
   ...ours('city-live', 'heddle-scene'),
+  ...ours('city-entities', 'heddle-entities'),
+  ...['10000', '100000'].flatMap((mode) =>
+    withFields({ hosts: ['node'] }, ours('spawn', 'heddle-entities', mode, [0])),
+  ),
   ...profiled(ours('crowd', 'heddle-scene')),
   ...peer('crowd', 'three'),
   ...peer('crowd', 'babylon'),

@@ -63,6 +63,11 @@ function listTargets(): Target[] {
   add('city', 'node', 'times faster than three.js with the boxes merged', ['≥', 10], [baked]);
   add('city-live', 'chromium', 'times faster than the fastest tuned peer without edits', ['≥', 2], on('city', best));
   add('city-live', 'node', 'times faster than tuned three.js without edits', ['≥', 7], on('city', best));
+  for (const host of hosts)
+    add('city-entities', host, 'times the time of city', ['≤', 1.1], [{ ...alone, scene: 'city', workers: 1 }]);
+  add('spawn', 'node', '100,000 entities, times 10,000', ['≤', 12], [{ mode: '10000' }], {
+    ours: { mode: '100000', workers: 0 },
+  });
   add('crowd', 'chromium', 'times faster than three.js', ['≥', 10], [{ contender: 'three' }]);
   add('crowd', 'chromium', 'times faster than the fastest peer that poses skeletons', ['≥', 1], best);
   add('crowd', 'chromium', 'times faster than a peer that blends baked motions on the GPU', ['≥', 1], [baked]);

@@ -10,7 +10,7 @@ import { HEIGHT, type Setup, type Trial, WIDTH } from '../trial.js';
 import { runtimeOptions } from './options.js';
 
 /** What the peers also have off. */
-const LIKE_THE_PEERS = { samples: 1, shadows: false, bloom: false, toneMapping: 'none' } as const;
+export const LIKE_THE_PEERS = { samples: 1, shadows: false, bloom: false, toneMapping: 'none' } as const;
 
 function swarmOnMainThread(scene: Scene, { count = 50_000 }: Setup): Demo {
   const boxes = addBoxField(scene, createBoxField(count, 16));
