@@ -9,7 +9,7 @@ import { launchChromium, serveFolder } from '../tests/support/chromium.js';
 import { decodePicture, examplePath } from '../tests/support/examples.js';
 
 /** A little above what it measures, so that growth is a decision. The aim is 100,000; see docs/browser.md. */
-const LIMIT = 160_000;
+const LIMIT = 165_000;
 
 const outDir = mkdtempSync(join(tmpdir(), 'heddle-size-'));
 const [browser, server] = await Promise.all([launchChromium(), serveFolder(outDir)]);

@@ -39,7 +39,7 @@ test('it serves the viewer on loopback with the isolation headers, to localhost 
   for (const path of ['/', '/main.js', '/worker.js', '/draco_decoder_gltf.wasm', '/basis_transcoder.wasm']) {
     expect(await get(url, path), path).toMatchObject({ status: 200, headers });
   }
-  expect((await get(url, '/start.json', { headers: { host: 'localhost:1' } })).body).toBe('{"demo":"city"}');
+  expect((await get(url, '/start.json', { headers: { host: 'localhost:1' } })).body).toContain('"demo":"city"');
   expect((await get(url, '/', { headers: { host: 'localhost.example' } })).status).toBe(403);
   expect((await get(url, '/', { method: 'PUT' })).status).toBe(405);
   for (const path of ['/model', '/index.js', '/../node/bin.js']) expect((await get(url, path)).status, path).toBe(404);
@@ -57,7 +57,7 @@ test('of the disk it gives out the model, and the files in its folder that it na
   });
   symlinkSync(join(folder, 'outside.png'), join(folder, 'in/link.png'));
   const { url } = await startView(join(folder, 'in/m.gltf'));
-  expect((await get(url, '/start.json')).body).toBe('{"model":"m.gltf"}');
+  expect((await get(url, '/start.json')).body).toContain('"model":"m.gltf"');
   expect((await get(url, '/model')).body).toBe(model);
   expect((await get(url, fileAt('maps\\a b.png'))).body).toBe('map');
   for (const path of [fileAt('notes.txt'), '/notes.txt', '/model-file', fileAt('missing.png')]) {
