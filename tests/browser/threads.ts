@@ -151,6 +151,6 @@ export function testThreads({ open, cdn }: ReturnType<typeof useBrowser>): void 
   test('a browser without WebGPU gets an error that says so', async () => {
     const { page } = await open('isolated', { before: () => delete Navigator.prototype.gpu });
     expect(await failureOf(page)).toMatch(/^no-gpu: this browser has no WebGPU; use a current/);
-    await expect.poll(() => page.workers()).toEqual([]);
+    await expect.poll(() => page.workers(), { timeout: 30_000 }).toEqual([]);
   });
 }

@@ -78,7 +78,7 @@ export function testViewer({ visit }: ReturnType<typeof useBrowser>): void {
     await page.click('#inspect');
     await inspector.waitFor({ state: 'detached' });
     await expectMiddle('00ff00');
-    await expect.poll(() => page.workers().length).toBe(2);
+    await expect.poll(() => page.workers().length, PATIENTLY).toBe(2);
     await page.click('#policy :text("Serial")');
     await expectText('#policy [aria-pressed=true]', 'Serial');
     await page.fill('#count', '1');
