@@ -107,6 +107,7 @@ export class FrameRunner extends Owned implements FrameServices {
       try {
         compiled.recorder.gatherData();
         rhi.beginRecording();
+        if (settings.checkJobs) await this.checkJobs(compiled);
         tracer?.stage('execute');
         await execute(compiled);
       } finally {
@@ -162,11 +163,18 @@ export class FrameRunner extends Owned implements FrameServices {
     const plan = compile(declaration, options);
     if (keeps) this.plans.add(declaration, options, plan);
     if (this.warnings.size > MAX_REMEMBERED_WARNINGS) this.warnings.clear();
-    for (const warning of plan.warnings) {
-      if (!this.warnings.has(warning)) this.rhi.onWarning(warning);
-      this.warnings.add(warning);
-    }
+    for (const warning of plan.warnings) this.warnOnce(warning, warning);
     return plan;
+  }
+
+  private async checkJobs(graph: CompiledGraph): Promise<void> {
+    const { checkJobs } = await import('./execution/check-jobs.js');
+    for (const [scope, warning] of await checkJobs(this, graph)) this.warnOnce(`job of ${scope}`, warning);
+  }
+
+  private warnOnce(subject: string, warning: string): void {
+    if (!this.warnings.has(subject)) this.rhi.onWarning(warning);
+    this.warnings.add(subject);
   }
 
   /** Rejects the waits on fences that will now never be signalled, and lets the jobs that have started end. */

@@ -18,6 +18,8 @@ export interface FrameOptions extends Partial<CompileOptions> {
   gpuTiming?: boolean;
   /** Wait for WebGPU's validation in every frame, and reject the frame at an error. Slow. Default false: a warning. */
   checkGpuErrors?: boolean;
+  /** Also record each scope whole and in pieces, and warn of a job whose commands differ. Slow. Default false. */
+  checkJobs?: boolean;
   /** How long a scope may wait for a fence. Default 10,000. */
   fenceTimeoutMs?: number;
 }
@@ -36,6 +38,7 @@ const SWITCHES = {
   planCache: true,
   gpuTiming: false,
   checkGpuErrors: false,
+  checkJobs: false,
 };
 
 /** Checks the options, and fills in those not given from `base`. */

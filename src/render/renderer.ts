@@ -2,12 +2,10 @@ import type { FrameOptions } from '../main/frame-settings.js';
 import { createRuntime, type Runtime, type RuntimeOptions } from '../main/runtime.js';
 import type { FrameStatistics } from '../main/statistics.js';
 import { checkInteger } from '../rhi/checks.js';
-import { SwapChain } from '../rhi/swap-chain.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, type HeddleError, messageOf } from '../shared/errors.js';
 import { Turns } from '../shared/turns.js';
 import type { FrameLoop } from './canvas/frame-loop.js';
-import { DeviceResources } from './device-resources.js';
 import { RenderFrame } from './frame.js';
 import { draw, simulate } from './frame-steps.js';
 import type { RenderPipeline } from './passes/render-pipeline.js';
@@ -17,6 +15,7 @@ import { type Pixels, readPixels } from './read-pixels.js';
 import type { Camera } from './scene/camera.js';
 import { Scene } from './scene/scene.js';
 import type { ShaderSystem } from './shaders/shader-system.js';
+import { Stage } from './stage.js';
 
 export interface RendererOptions extends RuntimeOptions, Partial<PipelineSettings> {
   /** Without one, the renderer draws off screen. */
@@ -50,10 +49,7 @@ export class Renderer extends Owned {
   settings: PipelineSettings;
   /** @internal */
   readonly loops = new Set<FrameLoop>();
-  private resources: DeviceResources;
-  private screen: SwapChain;
-  /** Why the screen holds no picture, from the loss of a device until the next frame. */
-  private pictureLoss: HeddleError | undefined;
+  private stage: Stage;
   private readonly waitForResources: boolean;
   private size: { width: number; height: number };
   private readonly scenes = new Set<Scene>();
@@ -71,9 +67,8 @@ export class Renderer extends Owned {
     super();
     const { canvas, width = canvas?.width ?? 1024, height = canvas?.height ?? 768 } = options;
     this.settings = changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
-    this.screen = new SwapChain(runtime.rhi, { name: 'picture', canvas, width, height });
     this.size = { width, height };
-    this.resources = new DeviceResources(runtime.rhi, () => this.wakeLoops());
+    this.stage = this.createStage();
     runtime.onLoss = () => {
       this.recover().catch((error) => {
         if (!this.disposal) runtime.rhi.onWarning(`the renderer has no device: ${messageOf(error)}`);
@@ -83,7 +78,7 @@ export class Renderer extends Owned {
   }
 
   get canvas(): HTMLCanvasElement | OffscreenCanvas | undefined {
-    return this.screen.canvas;
+    return this.options.canvas;
   }
 
   get width(): number {
@@ -96,7 +91,7 @@ export class Renderer extends Owned {
 
   /** @internal */
   get shaders(): ShaderSystem {
-    return this.resources.shaders;
+    return this.stage.resources.shaders;
   }
 
   /** A scene that is drawn by the default pipeline, or else by the one given. */
@@ -138,13 +133,13 @@ export class Renderer extends Owned {
   render(scene: Scene, options: RenderOptions = {}): Promise<FrameStatistics> {
     const { width, height } = this.size;
     return this.inFrame(scene, options, async (frame, scheduled) => {
-      const { screen, resources } = this;
+      const { screen, resources } = this.stage;
       if (screen.width !== width || screen.height !== height) screen.resize(width, height);
       const shots = scene.pipelineSet.shots(options.camera ?? scene.camera);
       await simulate(frame, scheduled);
       const statistics = await draw(frame, resources, shots, screen);
       resources.shaders.endFrame();
-      this.pictureLoss = undefined;
+      this.stage.pictureLoss = undefined;
       return statistics;
     });
   }
@@ -156,14 +151,15 @@ export class Renderer extends Owned {
 
   /** The picture of the last `render` that was called before this. Off screen only. */
   async readPixels(): Promise<Pixels> {
-    if (this.screen.isCanvas)
-      fail('invalid-operation', 'a canvas keeps no picture to read; make a renderer without one');
-    const { pixels } = await this.turns.take(() => {
+    if (this.canvas) fail('invalid-operation', 'a canvas keeps no picture to read; make a renderer without one');
+    const { pixels, stage } = await this.turns.take(() => {
       this.checkAlive();
-      if (this.pictureLoss) throw this.pictureLoss;
-      return { pixels: readPixels(this.screen.presentedImage) };
+      const { stage } = this;
+      if (stage.pictureLoss) throw stage.pictureLoss;
+      stage.checkMemory();
+      return { stage, pixels: readPixels(stage.screen.presentedImage) };
     });
-    return pixels;
+    return pixels.finally(() => stage.checkMemory());
   }
 
   /**
@@ -174,18 +170,12 @@ export class Renderer extends Owned {
     return this.turns.take(async () => {
       const { runtime } = this;
       this.checkAlive();
-      if (!runtime.loss && runtime.rhi === this.screen.rhi) return;
-      this.pictureLoss = this.screen.device.loss ?? runtime.loss;
-      for (const scene of this.scenes) {
-        scene.meshes?.dispose();
-        scene.meshes = undefined;
-      }
+      const loss = runtime.loss ?? this.stage.screen.device.loss;
+      if (!loss) return;
+      this.leaveStage();
       await runtime.recover();
       this.checkAlive();
-      this.screen = new SwapChain(runtime.rhi, { name: 'picture', canvas: this.canvas, ...this.size });
-      this.resources.dispose();
-      this.resources = new DeviceResources(runtime.rhi, () => this.wakeLoops());
-      for (const scene of this.scenes) scene.drawPackets.restate();
+      this.replaceStage(loss);
       this.wakeLoops();
       this.options.onDeviceRestored?.();
     });
@@ -209,6 +199,32 @@ export class Renderer extends Owned {
       this.turns
         .take(cleanUp)
         .catch((error) => this.runtime.rhi.onWarning(`a scene was not freed: ${messageOf(error)}`));
+  }
+
+  private createStage(pictureLoss?: HeddleError): Stage {
+    return new Stage(this.runtime.rhi, { canvas: this.canvas, ...this.size }, () => this.wakeLoops(), pictureLoss);
+  }
+
+  private leaveStage(): void {
+    for (const scene of this.scenes) {
+      scene.meshes?.dispose();
+      scene.meshes = undefined;
+    }
+  }
+
+  /** Passes and lighting see the new shader system in their next frame, and make their resources again. */
+  private replaceStage(cause: HeddleError): void {
+    this.stage.dispose();
+    this.stage = this.createStage(cause);
+    for (const scene of this.scenes) scene.drawPackets.restate();
+  }
+
+  /** Whatever was refused stays unusable, so everything is asked for again. The error is thrown once. */
+  private outlastShortage(shortage: HeddleError): void {
+    const { isShortageKnown } = this.stage;
+    this.leaveStage();
+    this.replaceStage(shortage);
+    if (!isShortageKnown) throw shortage;
   }
 
   private wakeLoops(): void {
@@ -236,20 +252,27 @@ export class Renderer extends Owned {
       if (this.runtime.loss) throw this.runtime.loss;
       const { time = scene.time, waitForResources = this.waitForResources } = options;
       if (!Number.isFinite(time)) fail('invalid-argument', `time must be a finite number of seconds, not ${time}`);
-      scene.store.gate.lock();
+      if (this.stage.shortage) this.outlastShortage(this.stage.shortage);
+      const { stage } = this;
       const frame = new RenderFrame(
         this.runtime,
-        this.resources,
+        stage.resources,
         scene,
         time,
         Math.max(time - scene.time, 0),
         waitForResources,
       );
-      scene.time = time;
       const end = this.runtime.jobs.tracer?.begin('frame', 'frame');
       try {
+        scene.store.gate.lock();
+        scene.time = time;
+        stage.watch(true);
         return await steps(frame, scheduled);
+      } catch (error) {
+        stage.checkMemory();
+        throw error;
       } finally {
+        stage.watch(false);
         end?.();
         frame.end();
         scene.store.gate.unlock();
@@ -262,7 +285,7 @@ export class Renderer extends Owned {
     // Between frames the scenes go first, so that their processors can still use the device. In mid-frame the device does, to end the frame.
     for (const scene of this.scenes) scene.dispose();
     const stopped = this.runtime.dispose();
-    await this.turns.take(() => this.resources.dispose());
+    await this.turns.take(() => this.stage.resources.dispose());
     await stopped;
   }
 

@@ -38,6 +38,9 @@ export class Device {
   /** A running count of uploaded bytes. */
   uploadedBytes = 0;
 
+  /** Hears if memory that is asked for while it is set is refused. @internal */
+  onShortage: ((error: HeddleError) => void) | undefined;
+
   private readonly waiters = new Set<(error: HeddleError) => void>();
   private takesSharedViews = host.mayTrySharedViews;
   private scratch = new Uint8Array(0);
@@ -88,6 +91,7 @@ export class Device {
       const error = await this.native.popErrorScope().catch(() => null);
       return error ? new HeddleError(code, `${what}: ${oneLine(error.message)}${remedy}`) : undefined;
     };
+    const { onShortage } = this;
     this.native.pushErrorScope('out-of-memory');
     this.native.pushErrorScope('validation');
     let errors: Promise<(HeddleError | undefined)[]>;
@@ -97,7 +101,10 @@ export class Device {
       errors = Promise.all([pop('gpu-error', ''), pop('out-of-memory', '; the GPU is out of memory, so free some')]);
     }
     return this.guard(errors).then(
-      ([invalid, exhausted]) => exhausted ?? invalid,
+      ([invalid, exhausted]) => {
+        if (exhausted) onShortage?.(exhausted);
+        return exhausted ?? invalid;
+      },
       () => this.loss,
     );
   }

@@ -49,6 +49,11 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
     return this.frameAttachment !== undefined;
   }
 
+  /** Whether the device has turned down its memory. @internal */
+  get isRefused(): boolean {
+    return this.memory.failure !== undefined;
+  }
+
   nativeOn(deviceIndex: number): Native {
     this.checkUsable();
     return (

@@ -42,6 +42,9 @@ export class Arena<View extends HeapView = HeapView> {
 
 /** An arena as its owner sees it. Main thread. */
 export class FrameArena extends Arena<Heap> {
+  /** @internal The heap's `quarantinesBegun` when its present use began. */
+  since = 0;
+
   constructor(
     heap: Heap,
     private readonly onRelease: (arena: FrameArena) => void,

@@ -34,6 +34,8 @@ export class Heap extends HeapView {
   private readonly freed = new RangeAllocator();
   /** The size of each live block, by address. */
   private readonly blocks = new Map<number, number>();
+  /** @internal How many quarantines have begun. */
+  quarantinesBegun = 0;
   private quarantines = 0;
   private postponed: (() => void)[] = [];
 
@@ -87,6 +89,7 @@ export class Heap extends HeapView {
   /** @internal Keeps all memory from being used again until `isDead` resolves: a worker given up on may still write. */
   quarantine(isDead: Promise<unknown>): void {
     this.quarantines++;
+    this.quarantinesBegun++;
     void isDead.then(() => {
       if (--this.quarantines > 0) return;
       for (const action of this.postponed.splice(0)) action();

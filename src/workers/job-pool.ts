@@ -126,7 +126,9 @@ export class JobPool extends Owned {
 
   /** @internal Memory for one frame. Release it when the frame's tasks are done or drained. */
   acquireArena(): FrameArena {
-    return this.spareArenas.pop() ?? new FrameArena(this.heap, (arena) => this.recycle(arena));
+    const arena = this.spareArenas.pop() ?? new FrameArena(this.heap, (arena) => this.recycle(arena));
+    arena.since = this.heap.quarantinesBegun;
+    return arena;
   }
 
   /** @internal Starts one job that records the requests in order. A `small` one runs now and wakes nobody. */
@@ -219,10 +221,13 @@ export class JobPool extends Owned {
       void this.drain(arena).then(() => this.recycle(arena));
       return;
     }
-    this.heap.whenSafe(() => {
+    const reuse = (): void => {
       arena.reset();
       this.spareArenas.push(arena);
-    });
+    };
+    // A lost worker knows only the arenas that were in use then. Holding back later ones would cost one for every frame.
+    if (arena.since === this.heap.quarantinesBegun) reuse();
+    else this.heap.whenSafe(reuse);
   }
 
   private checkForHangs(): void {

@@ -149,6 +149,8 @@ export class TaskRing {
   dismiss(thread: number): void {
     Atomics.add(this.words, TERMS + thread, 1);
     this.wakeWorkers(Infinity);
+    // It may have died between finishing a task and saying so.
+    this.wakeMain();
   }
 
   private move(ticket: number, from: number, to: number): boolean {

@@ -24,6 +24,23 @@ function record(write, { range = { first: 0, end: 0 }, isRenderPass = true } = {
   return decodeStream(heap.i32.subarray(start, start + header[Header.length])).slice(1);
 }
 
+test('a stream is whole wherever its last command ends as its memory doubles', () => {
+  for (let size = 256; size <= 16_384; size *= 2) {
+    // A draw is five words, so five lengths of padding meet every alignment.
+    for (let padding = 0; padding < 5; padding++) {
+      const count = Math.floor((size - 4 - padding) / 5);
+      const decoded = record(
+        (commands) => {
+          commands.insertDebugMarker('x'.repeat(padding));
+          for (let item = 0; item < count; item++) commands.draw(3, 1, 0, item);
+        },
+        { range: { first: 0, end: count } },
+      );
+      expect(decoded.slice(1).map((draw) => draw.arguments.firstInstance)).toEqual([...Array(count).keys()]);
+    }
+  }
+});
+
 test('what is encoded decodes to the same calls', () => {
   const count = fc.nat(2 ** 31 - 1);
   const float = fc.float({ noNaN: true, noDefaultInfinity: true });

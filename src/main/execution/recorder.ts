@@ -18,7 +18,7 @@ export class Recorder {
   readonly streams: CommandStream[][] = [];
   private readonly arena: FrameArena;
   /** By step, the address of its job's data. */
-  private readonly data: number[] = [];
+  readonly data: number[] = [];
 
   constructor(
     private readonly services: FrameServices,

@@ -31,7 +31,7 @@ export class HistoryStore {
   constructor(private readonly rhi: Rhi) {}
 
   has(id: string, shape: Shape): boolean {
-    const pair = this.pairs.get(id);
+    const pair = this.usable(id);
     return pair?.isWritten === true && sameShape(pair.shape, shape);
   }
 
@@ -40,7 +40,7 @@ export class HistoryStore {
     for (const [index, isReset] of histories) {
       const { id, shape } = declarations[index];
       const [current, previous] = [lifetimes[index], lifetimes[index + 1]];
-      const known = this.pairs.get(id);
+      const known = this.usable(id);
       const old = known && sameShape(known.shape, shape) && !(isReset && known.isWritten) ? known : undefined;
       const usage = shape.usage | (old?.usage ?? 0) | (current?.usage ?? 0) | (previous?.usage ?? 0);
       const viewFormat = old?.viewFormat ?? current?.viewFormat ?? previous?.viewFormat;
@@ -61,6 +61,12 @@ export class HistoryStore {
       pair.isWritten = true;
     }
     this.pairs.endFrame();
+  }
+
+  /** A pair whose memory the GPU refused is asked for again, and starts from zero. */
+  private usable(id: string): Pair | undefined {
+    const pair = this.pairs.get(id);
+    return pair?.resources.some(({ isRefused }) => isRefused) ? undefined : pair;
   }
 
   private create(name: string, shape: Shape, usage: number, viewFormat: GPUTextureFormat | undefined): Pair {

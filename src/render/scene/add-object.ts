@@ -63,7 +63,12 @@ export function addObject(scene: Scene, options: ObjectOptions): SceneObject {
   object.part = look && store.parts.find(look);
   if (options.name) object.name = options.name;
   object.attach(parent);
-  store.sync(object);
+  try {
+    store.sync(object);
+  } catch (error) {
+    object.remove();
+    throw error;
+  }
   object.setPosition(position[0], position[1], position[2]);
   object.setRotation(rotation[0], rotation[1], rotation[2], rotation[3]);
   return object.setScale(scales[0], scales[1], scales[2]);

@@ -26,6 +26,17 @@ export class EditGate {
     this.flush();
   }
 
+  /** For a scene that is going: makes the logged edits that it can, so that a full heap does not keep it alive. */
+  drain(): void {
+    for (const edit of this.log.splice(0)) {
+      try {
+        edit();
+      } catch {
+        // Nothing will be drawn from it.
+      }
+    }
+  }
+
   /** Lets the action edit at once. For a frame's own steps, between two of its jobs. */
   opened<Result>(action: () => Result): Result {
     const { isLocked } = this;

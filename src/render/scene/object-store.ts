@@ -170,7 +170,7 @@ export class ObjectStore {
   private link(row: number, part: number, palette: number, morphWeights: number): void {
     const { links } = this.columns;
     const at = row * LINK_SIZE;
-    if (links[at] !== 0) this.parts.release(links[at]);
+    if (links[at] > 0) this.parts.release(links[at]);
     if (links[at] === part && links[at + 1] === palette && links[at + 2] === morphWeights) return;
     links[at] = part;
     links[at + 1] = palette;

@@ -238,6 +238,7 @@ export class Scene extends Owned {
     if (this.isDisposed) return;
     this.isDisposed = true;
     this.owner.retire(this, () => {
+      this.store.gate.drain();
       for (const object of this.store.objects) if (!object?.parent) object?.remove();
       for (const processor of this.processors.toReversed()) processor.deactivate?.();
       for (const pipeline of this.pipelines) {

@@ -203,7 +203,8 @@ export class CommandStream {
     const byteCount = this.field('constantBytes');
     if (byteCount === 0) return undefined;
     // The binding reaches its full size past the last offset.
-    if (byteCount + MAX_CONSTANT_BYTES > (this.constants?.buffer.size ?? 0)) this.dropConstants();
+    if (byteCount + MAX_CONSTANT_BYTES > (this.constants?.buffer.size ?? 0) || this.constants?.buffer.isRefused)
+      this.dropConstants();
     if (!this.constants) {
       const { rhi, constantsPool } = this.cache;
       const name = `${this.key} constants`;

@@ -16,7 +16,7 @@ export function itemWord(item: number, count: number, salt: number, words: numbe
   return ((bits >>> 8) << 6) | ((Math.floor((item * words) / count) + (bits & 3)) % words);
 }
 
-/** A software GPU takes seconds over 100,000 draws, so in a large scope most of them have no instance. */
+/** A software GPU takes seconds over 100,000 draws, so in a large scope most items record only a marker. */
 export const isVisible = (item: number, count: number): boolean => item % Math.ceil(count / 500) === 0;
 
 /** Which of a source's words a copied item reads. */

@@ -56,7 +56,8 @@ export const drawPoints = recordJob<Shading>('heddle/stress/draw', (commands, { 
   commands.setBindGroup(0, data.group);
   commands.setConstants(1, Uint32Array.of(data.tick, Math.sqrt(words), 0, 0));
   for (let item = first; item < end; item++) {
-    commands.draw(1, Number(isVisible(item, count)), 0, itemWord(item, count, salt, words));
+    if (isVisible(item, count)) commands.draw(1, 1, 0, itemWord(item, count, salt, words));
+    else commands.insertDebugMarker('skip');
   }
 });
 
