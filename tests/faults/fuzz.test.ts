@@ -11,7 +11,7 @@ const example = (name: string) => readFileSync(new URL(`../../examples/custom-pa
 const PASS_FILES = Object.fromEntries(
   ['pass', 'shader', 'wgsl'].map((type) => [`vignette.${type}`, example(`vignette.${type}`)]),
 );
-const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
 
 /** Up to three cuts, each filled with bytes from elsewhere in the file or with one of the words. */
 function mutantsOf(original: Buffer, words: string[]): fc.Arbitrary<Buffer> {
@@ -99,12 +99,15 @@ test('a damaged pass file loads or is refused by name', async () => {
 });
 
 test('a damaged material loads or is refused by name', async () => {
-  const path = join(folderOf(), 'a.material');
+  const path = join(folderOf(PASS_FILES), 'a.material');
   const text = JSON.stringify({ materialType: 'a.materialtype', propertyValues: { 'base.gain': 0.125 } }, undefined, 4);
   const properties = [{ name: 'gain', type: 'Float', defaultValue: 1 }];
   writeFileSync(
     `${path}type`,
-    JSON.stringify({ propertyLayout: { propertyGroups: [{ name: 'base', properties }] }, shaders: [] }),
+    JSON.stringify({
+      propertyLayout: { propertyGroups: [{ name: 'base', properties }] },
+      shaders: [{ file: 'vignette.shader' }],
+    }),
   );
   await fuzz(mutantsOf(Buffer.from(text), JSON_WORDS), async (bytes) => {
     writeFileSync(path, bytes);

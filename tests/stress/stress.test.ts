@@ -12,10 +12,12 @@ vi.mock('../../src/main/compiler/alias.js', { spy: true });
 vi.mock('../../src/main/compiler/order.js', { spy: true });
 vi.mock('../../src/render/drawing/jobs/radix-sort.js', { spy: true });
 
-afterEach(() => {
+function mend(): void {
   vi.restoreAllMocks();
   vi.resetAllMocks();
-});
+}
+
+afterEach(mend);
 
 const SEED = 1;
 const stress = (only: Selection) => runStress({ seed: SEED, seconds: 0, workers: 1, worker: CLI_WORKER, only });
@@ -29,12 +31,14 @@ const isShortGraph = ({ kind, frames, delayMs, steps }) =>
   kind === 'graph' && frames < 9 && delayMs === 0 && steps.every(({ items }) => items <= 20);
 
 /** Tries the seed's short graphs that the filter takes, since not every graph gives a fault the chance to show. */
-async function firstMismatch(filter) {
+async function expectMismatch(filter) {
   for (let index = 0; index < 200; index++) {
     const subject = caseOf(SEED, { index });
     const mismatch = isShortGraph(subject) && filter(subject) && (await stress({ index })).mismatch;
-    console.log(index, mismatch);
-    if (mismatch) return mismatch;
+    if (!mismatch) continue;
+    mend();
+    expect((await stress(parseSelection(mismatch.case))).mismatches).toBe(0);
+    return;
   }
   throw new Error('no case showed the fault');
 }
@@ -55,7 +59,7 @@ describe('the tester reports', () => {
     expect([mismatches, mismatch.frames]).toEqual([1, 1]);
     expect(mismatch.steps.length).toBeLessThan(4);
     expect((await stress(parseSelection(mismatch.case))).mismatch.problem).toBe(mismatch.problem);
-    vi.resetAllMocks();
+    mend();
     expect((await stress(parseSelection(mismatch.case))).mismatches).toBe(0);
   });
 
@@ -65,9 +69,7 @@ describe('the tester reports', () => {
       const cut = lifetimes.map((span) => span && { ...span, last: span.first });
       return real.alias(graph, cut, isEnabled);
     });
-    expect((await firstMismatch(({ options, steps }) => options.aliasing && steps.length > 7)).problem).toMatch(
-      /but a plain serial run gives/,
-    );
+    await expectMismatch(({ options, steps }) => options.aliasing && steps.length > 7);
   });
 
   test('groups that are submitted out of order', async () => {
@@ -93,9 +95,7 @@ describe('the tester reports', () => {
     vi.spyOn(StreamBundle.prototype, 'close').mockImplementation(function (target) {
       close.call(this, target, true);
     });
-    expect((await firstMismatch(({ options, frames }) => options.bundles && frames > 5)).problem).toMatch(
-      /but a plain serial run gives/,
-    );
+    await expectMismatch(({ options, frames }) => options.bundles && frames > 5);
   });
 
   test('an unstable sort', async () => {
