@@ -109,6 +109,8 @@ test('a damaged material loads or is refused by name', async () => {
       shaders: [{ file: 'vignette.shader' }],
     }),
   );
+  writeFileSync(path, text);
+  await (await createMaterialLoader()).loadMaterial(path);
   await fuzz(mutantsOf(Buffer.from(text), JSON_WORDS), async (bytes) => {
     writeFileSync(path, bytes);
     await (await createMaterialLoader()).loadMaterial(path);
