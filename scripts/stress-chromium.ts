@@ -27,12 +27,13 @@ await build({
 const [browser, server] = await Promise.all([launchChromium(), serveFolder(folder)]);
 try {
   const { page, problems } = await openPage(browser, server.url);
+  const session = await page.context().newCDPSession(page);
   let nextLine = 0;
   await page.exposeFunction('onProgress', async (report: StressReport) => {
     if (report.seconds < nextLine) return;
     nextLine = report.seconds + seconds / 10;
-    const scriptBytes = await page.evaluate('performance.memory.usedJSHeapSize').catch(() => undefined);
-    console.error(JSON.stringify({ ...report, scriptBytes }));
+    const usage = await session.send('Runtime.getHeapUsage').catch(() => undefined);
+    console.error(JSON.stringify({ ...report, scriptBytes: usage?.usedSize }));
   });
   const options = `{ seed: ${seed}, seconds: ${seconds}, faults: true, worker: './worker.js', onProgress }`;
   const report: StressReport = await page.evaluate(

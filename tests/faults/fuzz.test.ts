@@ -99,18 +99,9 @@ test('a damaged pass file loads or is refused by name', async () => {
 });
 
 test('a damaged material loads or is refused by name', async () => {
-  const path = join(folderOf(PASS_FILES), 'a.material');
-  const text = JSON.stringify({ materialType: 'a.materialtype', propertyValues: { 'base.gain': 0.125 } }, undefined, 4);
-  const properties = [{ name: 'gain', type: 'Float', defaultValue: 1 }];
-  writeFileSync(
-    `${path}type`,
-    JSON.stringify({
-      propertyLayout: { propertyGroups: [{ name: 'base', properties }] },
-      shaders: [{ file: 'vignette.shader' }],
-    }),
-  );
-  writeFileSync(path, text);
-  await (await createMaterialLoader()).loadMaterial(path);
+  const path = join(folderOf(), 'a.material');
+  const propertyValues = { roughness: 0.125, baseColor: [0.125, 0.25, 0.375] };
+  const text = JSON.stringify({ materialType: 'heddle/StandardPBR', propertyValues }, undefined, 8);
   await fuzz(mutantsOf(Buffer.from(text), JSON_WORDS), async (bytes) => {
     writeFileSync(path, bytes);
     await (await createMaterialLoader()).loadMaterial(path);
