@@ -34,6 +34,11 @@ export class ReplayState {
     this.borrowedGroup = -1;
   }
 
+  /** Lets go of the objects of earlier streams, whose slots may rest for a long time. */
+  forget(): void {
+    for (const slots of [this.natives, this.referents] as unknown[][]) slots.fill(undefined);
+  }
+
   native<Native extends NativeObject>(at: number): Native {
     return this.natives[this.words[at] & SLOT_MASK] as Native;
   }

@@ -51,6 +51,7 @@ export class StreamCache extends Owned {
   /** Frees the streams that have not been opened lately. */
   endFrame(): void {
     if (++this.frame % 8 !== 0) return;
+    this.state.forget();
     for (const [key, stream] of this.streams) {
       if (this.frame - stream.lastFrame <= IDLE_FRAMES) continue;
       stream.dispose();
