@@ -95,7 +95,8 @@ test.each(['', 'localhost:6379', 'redis://'])('%j is no queue', (queue) =>
 
 if (!hasRedis) console.warn('redis-server is not installed, so the tests of the render farm are skipped');
 
-describe.skipIf(!hasRedis)('with a real Redis server', () => {
+// Up to five processes start at once, which takes long on a busy machine.
+describe.skipIf(!hasRedis)('with a real Redis server', { timeout: 150_000 }, () => {
   const startWorker = (root, { url }) =>
     startHeddle('/', `work --queue ${url} --root ${root} --stall-seconds 2 --workers 0`);
 
