@@ -214,7 +214,10 @@ describe.skipIf(lacksChromium)('a project in Chromium', () => {
       { timeout: 55_000 },
     );
     expect(await page.textContent('output')).toBe('');
-    const [snapshot, mode] = await page.evaluate(() => [heddle.snapshot, heddle.app.scene.jobs.mode]);
+    const [snapshot, mode] = await page.evaluate(() => [
+      globalThis.heddle.snapshot,
+      globalThis.heddle.app.scene.jobs.mode,
+    ]);
     expect([mode, snapshot.time]).toEqual(['threaded', headless.time]);
     expect(snapshot.entities.map(({ id, name }) => [id, name])).toEqual(
       headless.entities.map(({ id, name }) => [id, name]),
@@ -236,8 +239,8 @@ describe.skipIf(lacksChromium)('a project in Chromium', () => {
 
   it('is exported with only what it uses, and has that state too', async () => {
     const folder = copyOfProject({
-      'assets/unused.prefab': prefab({ a: { components: { script: { module: 'unused.ts' } } } }),
-      'assets/unused.ts': "export default 'UNUSED';",
+      'assets/leftover.prefab': prefab({ a: { components: { script: { module: 'leftover.ts' } } } }),
+      'assets/leftover.ts': "export default 'UNUSED';",
       'gems/off/gem.json': { version: 1, main: 'main.ts' },
       'gems/off/main.ts': "export default { name: 'UNUSED' };",
       'user/Registry/mine.setreg': { Secret: 'UNUSED' },
@@ -247,7 +250,8 @@ describe.skipIf(lacksChromium)('a project in Chromium', () => {
     const files = ['app.json', 'assets.bundle', ...readdirSync(join(site, 'code')).map((name) => `code/${name}`)];
     expect(
       files.filter(
-        (file) => /UNUSED|unused\.|\.wasm$/.test(read(site, file) + file) || read(site, file).includes(folder),
+        (file) =>
+          /UNUSED|leftover[.-](prefab|ts)|\.wasm$/.test(read(site, file) + file) || read(site, file).includes(folder),
       ),
     ).toEqual([]);
     const server = await serveFolder(folder);

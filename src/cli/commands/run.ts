@@ -49,10 +49,8 @@ async function serve(project: Project, port: number | undefined, readSettings: (
 
 /** With no count of frames it keeps to the clock, as a server must. */
 async function stepThrough(app: App, { frames, drawAll }: RunFlags): Promise<void> {
-  void stopSignal().then(() => {
-    app.quit();
-    if (frames !== undefined) process.exitCode = 130;
-  });
+  // Otherwise a signal ends the process as usual, even if a script never returns.
+  if (frames === undefined) void stopSignal().then(() => app.quit());
   const start = performance.now();
   while (app.frameCount !== frames && !app.hasQuit) {
     await (drawAll || app.frameCount + 1 === frames ? app.frame(FIXED_STEP) : app.step(FIXED_STEP));
@@ -79,7 +77,6 @@ async function runInNode(project: Project, flags: RunFlags): Promise<void> {
   );
   (await app.loadPrefab(project.level)).spawn();
   await stepThrough(app, flags);
-  if (process.exitCode) return;
 
   const outputs: Output[] =
     state === undefined ? [] : [{ path: state, contents: `${JSON.stringify(takeSnapshot(app))}\n` }];
