@@ -97,7 +97,7 @@ async function measureModel(folder: string, given: string | undefined): Promise<
       await renderer.render(scene);
       const { data } = await renderer.readPixels();
       const time = performance.now() - start;
-      object.dispose();
+      object.remove();
       return { time, data };
     };
     const rounds = [];
