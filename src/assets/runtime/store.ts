@@ -15,6 +15,8 @@ export type ReadRange = (start: number, end: number) => Promise<Uint8Array<Array
 /** A cache or a bundle, as its catalog had it at one moment. */
 export interface Store {
   readonly catalog: AssetCatalog;
+  /** On a disk, as against a server. */
+  readonly isLocal: boolean;
   /** A reader of parts of one product. It may hold on to the whole, so drop it when it has served. */
   open(product: AssetInfo): ReadRange;
 }
@@ -59,7 +61,11 @@ async function openBundle(url: URL): Promise<Store> {
     name,
   );
   const offsets = productOffsets(length, catalog.products);
-  return { catalog, open: (product) => checked(read, product, name, offsets.get(product)) };
+  return {
+    catalog,
+    isLocal: url.protocol === 'file:',
+    open: (product) => checked(read, product, name, offsets.get(product)),
+  };
 }
 
 async function openCache(folder: URL, platform: string): Promise<Store> {
@@ -74,6 +80,7 @@ async function openCache(folder: URL, platform: string): Promise<Store> {
   });
   return {
     catalog: new AssetCatalog(bytes, name),
+    isLocal: folder.protocol === 'file:',
     open(product) {
       const url = new URL(`${platform}/${product.path.split('/').map(encodeURIComponent).join('/')}`, folder);
       // So that no cache on the way serves an older build's bytes.

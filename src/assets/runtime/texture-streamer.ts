@@ -17,6 +17,7 @@ interface Tail {
   name: string;
   layout: TextureLayout;
   bytes: Uint8Array;
+  isLocal: boolean;
 }
 
 /** The levels from `first` up to `end`, out of bytes that begin at `start` in the file. */
@@ -27,6 +28,10 @@ function levelsIn(bytes: Uint8Array, start: number, { ends }: TextureLayout, fir
 /** Images cannot be written while a frame records. */
 async function betweenRecordings(rhi: Rhi): Promise<void> {
   while (rhi.phase === 'recording') await new Promise((resolve) => setTimeout(resolve));
+}
+
+function roomIn({ memoryUsage: { budgetInBytes, reservedBytes } }: StreamingImagePool): number {
+  return budgetInBytes > 0 ? budgetInBytes - reservedBytes : Number.POSITIVE_INFINITY;
 }
 
 /** Takes the finest levels off the largest images until `bytes` are free, or no image has more than its tail. */
@@ -90,7 +95,7 @@ export class TextureStreamer {
       return async () => ({ width, height, format, pixels: await take()(ends[1], ends[0]) });
     }
     if (bytes.length < ends[mipLevels - 1]) bytes = await opened(0, ends[mipLevels - 1]);
-    return { stream: (target) => this.#stream({ name, layout, bytes }, take(), target) };
+    return { stream: (target) => this.#stream({ name, layout, bytes, isLocal: store.isLocal }, take(), target) };
   }
 
   #livePools(): StreamingImagePool[] {
@@ -137,17 +142,17 @@ export class TextureStreamer {
     const image = this.#createTail(pool, tail);
     show(image);
     for (let end = image.residentMipLevel; end > 0; end = image.residentMipLevel) {
-      const first = Math.min(
-        ends.findIndex((to) => to <= STEP_BYTES),
-        end - 1,
-      );
-      const level = first < 0 ? end - 1 : first;
+      // Each step makes a new texture and copies the old, so steps are taken only where bytes are slow to come.
+      const stepEnd = tail.isLocal ? ends[end] + roomIn(pool) : STEP_BYTES;
+      const first = ends.findIndex((to) => to <= stepEnd);
+      const level = first < 0 || first >= end ? end - 1 : first;
       const bytes = await read(ends[end], ends[level]);
       await betweenRecordings(rhi);
       // An image that was trimmed meanwhile is not to grow again.
       if (!isWanted() || image.residentMipLevel !== end) return;
-      const { budgetInBytes, reservedBytes } = pool.memoryUsage;
-      if (budgetInBytes > 0 && reservedBytes + bytes.length > budgetInBytes) {
+      // Others may have taken the room meanwhile, and a smaller step may still fit.
+      if (bytes.length > roomIn(pool) && tail.isLocal && level < end - 1) continue;
+      if (bytes.length > roomIn(pool)) {
         if (!this.#warned.has(pool))
           rhi.onWarning(`textureBudget is used up, so "${name}" and later textures stay coarse`);
         this.#warned.add(pool);
