@@ -10,7 +10,8 @@ const MAX_CATALOG_BYTES = 256 << 20;
 /** More would run a process out of file handles, or a page out of requests. */
 const MAX_READS = 16;
 
-export type ReadRange = (start: number, end: number) => Promise<Uint8Array<ArrayBuffer>>;
+/** A file on a disk is read into `scratch`, if there is one. */
+export type ReadRange = (start: number, end: number, scratch?: ArrayBuffer) => Promise<Uint8Array<ArrayBuffer>>;
 
 /** A cache or a bundle, as its catalog had it at one moment. */
 export interface Store {
@@ -27,12 +28,12 @@ const waiting: (() => void)[] = [];
 /** A server that ignores ranges is asked only once. */
 function rangesOf(url: URL): ReadRange {
   let whole: Uint8Array<ArrayBuffer> | undefined;
-  return async (start, end) => {
+  return async (start, end, scratch) => {
     if (whole || start === end) return whole?.slice(start, end) ?? new Uint8Array();
     if (reads === MAX_READS) await new Promise<void>((resolve) => waiting.push(resolve));
     else reads++;
     try {
-      const { bytes, isWhole } = await readRange(url, start, end);
+      const { bytes, isWhole } = await readRange(url, start, end, scratch);
       if (isWhole) whole = bytes;
       return isWhole ? bytes.slice(start, end) : bytes;
     } finally {
@@ -44,8 +45,8 @@ function rangesOf(url: URL): ReadRange {
 }
 
 function checked(read: ReadRange, { path }: AssetInfo, name: string, offset = 0): ReadRange {
-  return async (start, end) => {
-    const bytes = await read(offset + start, offset + end);
+  return async (start, end, scratch) => {
+    const bytes = await read(offset + start, offset + end, scratch);
     return bytes.length === end - start
       ? bytes
       : fail('invalid-file', `"${path}" in ${name} is cut short; build it again`);

@@ -4,6 +4,7 @@ import type { Image } from '../../rhi/images/image.js';
 import { StreamingImagePool } from '../../rhi/images/streaming-image-pool.js';
 import type { Rhi } from '../../rhi/rhi.js';
 import { fail, HeddleError } from '../../shared/errors.js';
+import { Turns } from '../../shared/turns.js';
 import { ASSET_TYPES, type AssetInfo } from '../catalog.js';
 import { readTextureLayout, type TextureLayout } from '../formats/texture-file.js';
 import { type ReadRange, readProduct, type Store } from './store.js';
@@ -50,6 +51,8 @@ export class TextureStreamer {
   readonly #live = new Set<WeakRef<StreamingImagePool>>();
   readonly #tailLevels = new WeakMap<Image, number>();
   readonly #warned = new WeakSet<StreamingImagePool>();
+  readonly #turns = new Turns();
+  #scratch: WeakRef<ArrayBuffer> | undefined;
   #budget = 0;
 
   /** The GPU memory that the pools hold. */
@@ -133,15 +136,34 @@ export class TextureStreamer {
     }
   }
 
-  async #stream(tail: Tail, read: ReadRange, { rhi, show, isWanted }: TextureStreamTarget): Promise<void> {
-    const { layout, name } = tail;
-    const { ends } = layout;
+  async #stream(tail: Tail, read: ReadRange, target: TextureStreamTarget): Promise<void> {
+    const { rhi, show, isWanted } = target;
     await betweenRecordings(rhi);
     if (!isWanted()) return;
     const pool = this.#poolFor(rhi);
     const image = this.#createTail(pool, tail);
     show(image);
-    for (let end = image.residentMipLevel; end > 0; end = image.residentMipLevel) {
+    if (!tail.isLocal) return this.#expand(pool, image, tail, read, target);
+    // Fresh memory costs several times as much as reading into it, so textures take turns with one buffer.
+    await this.#turns.take(() => {
+      const kept = this.#scratch?.deref();
+      const size = tail.layout.ends[0];
+      const scratch = kept && kept.byteLength >= size ? kept : new ArrayBuffer(size);
+      this.#scratch = new WeakRef(scratch);
+      return this.#expand(pool, image, tail, (start, end) => read(start, end, scratch), target);
+    });
+  }
+
+  async #expand(
+    pool: StreamingImagePool,
+    image: Image,
+    tail: Tail,
+    read: ReadRange,
+    { rhi, show, isWanted }: TextureStreamTarget,
+  ): Promise<void> {
+    const { layout, name } = tail;
+    const { ends } = layout;
+    for (let end = image.residentMipLevel; end > 0 && isWanted(); end = image.residentMipLevel) {
       // Each step makes a new texture and copies the old, so steps are taken only where bytes are slow to come.
       const stepEnd = tail.isLocal ? ends[end] + roomIn(pool) : STEP_BYTES;
       const first = ends.findIndex((to) => to <= stepEnd);
