@@ -40,7 +40,8 @@ export async function bundle(host: Host, entries: readonly Entry[]): Promise<voi
     format: 'esm',
     target: 'es2022',
     platform: host === 'node' ? 'node' : 'browser',
-    external: host === 'node' ? ['webgpu', 'sharp', 'draco3dgltf', '@gltf-transform/*'] : ['node:*', 'webgpu'],
+    external:
+      host === 'node' ? ['webgpu', 'sharp', 'draco3dgltf', 'jsonc-parser', '@gltf-transform/*'] : ['node:*', 'webgpu'],
     plugins: host === 'node' ? [kernels] : [kernels, browserDecoders],
     alias: { heddle: '../src/index.ts', 'heddle/graph': '../src/graph.ts', 'heddle/worker': '../src/worker.ts' },
     loader: { '.wgsl': 'text' },
