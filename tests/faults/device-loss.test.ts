@@ -100,7 +100,10 @@ test("the caller's own device is replaced through replaceDevice, and without tha
 
   const without = (await open({ device: third })).renderer;
   await lose(without.runtime);
-  expect(await failure(without.recover())).toMatchObject({ code: 'device-lost', message: /replaceDevice/ });
+  expect(await failure(without.recover())).toMatchObject({
+    code: 'device-lost',
+    message: expect.stringMatching(/replaceDevice/),
+  });
 });
 
 test('disposing of a renderer while it recovers settles everything', async () => {

@@ -99,7 +99,7 @@ test.each(['between frames', 'during a frame'])(
       for (let count = 0; count < 10_000; count++) full.add(look);
       return frame;
     });
-    expect(error).toMatchObject({ code: 'out-of-memory', message: /heapLimit/ });
+    expect(error).toMatchObject({ code: 'out-of-memory', message: expect.stringMatching(/heapLimit/) });
     full.dispose();
     const next = create();
     next.add(look);
@@ -157,7 +157,7 @@ test('a worker that runs out of memory fails its job by name, and is replaced', 
   onTestFinished(() => pool.dispose());
   const hoard = rangeJob<{ arrays: number }>('hoard', () => {});
   const error = await failure(pool.parallelFor(hoard, 1, { arrays: Infinity }));
-  expect(error).toMatchObject({ code: 'worker-failed', message: /job "hoard" .*memory/ });
+  expect(error).toMatchObject({ code: 'worker-failed', message: expect.stringMatching(/job "hoard" .*memory/) });
   await pool.parallelFor(hoard, 1, { arrays: 1 });
   expect(pool.jobsByThread).toEqual([0, 1]);
 });

@@ -122,6 +122,9 @@ describe('heddle stress', () => {
   });
 
   test('refuses a case that is not one', async () => {
-    expect(await heddle(undefined, 'stress', '--case', '3:x')).toMatchObject({ code: 2, stderr: /names no case/ });
+    expect(await heddle(undefined, 'stress', '--case', '3:x')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/names no case/),
+    });
   });
 });

@@ -98,10 +98,8 @@ export class ShaderSystem extends Owned {
   }
 
   /** A small number for a shader with options, render states and a topology. Equal states get the same one. */
-  stateOf(
-    shader: Shader,
-    { options = {}, renderStates, topology = 'triangle-list', material }: StateOptions = {},
-  ): number {
+  stateOf(shader: Shader, state: StateOptions = {}): number {
+    const { options = {}, renderStates, topology = 'triangle-list', material } = state;
     if (shader.isDisposed) fail('disposed', `shader "${shader.name}" was disposed of`);
     const pipelines = intern(this.shaders, shader, () => new ShaderPipelines(this.rhi, this.binder, shader));
     const given = shader.variantId(options);
