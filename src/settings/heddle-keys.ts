@@ -45,6 +45,7 @@ export const rendererKeys = (): Keys => ({
   ),
   gpuTiming: live(false),
   checkGpuErrors: live(false),
+  checkJobs: live(false),
   fenceTimeoutMs: live(10_000),
 
   samples: live(4),

@@ -115,6 +115,11 @@ export class JobPool extends Owned {
       }
       this.queue.publish();
       options.meanwhile?.();
+      // Workers take ranges from the front and this thread from the back, so from one job to the next most items stay with
+      // the core that has them in its cache. Taking turns made a worker's ranges up to three times as slow.
+      if (this.crew.size > 0 && this.takesJobs) {
+        for (let last = ranges - 1; last >= 0 && this.queue.helpWith(tasks[last]); last--) this.poll(tasks[last]);
+      }
       for (const task of tasks) if (!this.poll(task)) await this.wait(task);
     } catch (error) {
       await this.abandon((task) => tasks.includes(task));

@@ -10,7 +10,7 @@ import { TaskRing } from './task-ring.js';
 import { TaskRunner } from './task-runner.js';
 
 /** Long enough to bridge the main thread's work between two steps of a frame, and far shorter than a frame. */
-const SPIN_MS = 0.25;
+const SPIN_MS = 1;
 /** A blocked worker's event loop stands still, so after this long it sleeps in a way that lets logs and timers run. */
 const BLOCK_MS = 100;
 

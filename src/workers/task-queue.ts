@@ -102,6 +102,15 @@ export class TaskQueue {
     return true;
   }
 
+  /** Runs that task on the main thread if it is in the ring and nobody has it, and says whether it did. */
+  helpWith(task: Task): boolean {
+    const { ticket } = task;
+    if (ticket === undefined || task.thread >= 0 || !this.ring.claimForMain(ticket)) return false;
+    this.run(task);
+    this.ring.finish(ticket, 0);
+    return true;
+  }
+
   /** Ends the tasks that the filter picks and that no thread has started. */
   cancel(filter: (task: Task) => boolean, code: 'aborted' | 'disposed', why: string): void {
     this.backlog = this.backlog.filter((task) => !filter(task));

@@ -82,6 +82,11 @@ export class TaskRing {
     }
   }
 
+  /** Takes one task out of turn for the main thread. The threads that later come to its ticket pass it by. */
+  claimForMain(ticket: number): boolean {
+    return this.move(ticket, stateOf(ticket, READY), stateOf(ticket, RUNNING));
+  }
+
   /** Marks a task as done, unless a thread has claimed it. */
   cancel(ticket: number): boolean {
     return this.move(ticket, stateOf(ticket, READY), stateOf(ticket, DONE));

@@ -92,6 +92,16 @@ describe.each([0, 2])('a pool with %i workers that take every job', (workers) =>
   });
 });
 
+test('a main thread that takes jobs takes the last ranges, and a worker the first', async () => {
+  const pool = await createJobPool({ workers: 1, worker });
+  const [visits, threads] = [0, 1].map(() => pool.heap.allocate(Int32Array, 16));
+  await pool.parallelFor(tally, 16, { visits, threads, milliseconds: 30 }, { grain: 1 });
+  expect([[...visits].join(''), [...threads].join('')]).toEqual(['1'.repeat(16), expect.stringMatching(/^1+0+$/)]);
+  expect((await failure(pool.parallelFor(misbehave, 50, { how: 'throw' }, { grain: 1 }))).code).toBe('job-failed');
+  for (let round = 0; round < 100; round++) await expectToWork(pool);
+  await pool.dispose();
+});
+
 describe('when workers fail', () => {
   const options = { workers: 1, worker, mainThreadTakesJobs: false };
 

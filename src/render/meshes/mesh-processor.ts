@@ -10,8 +10,9 @@ import { describeForCulling } from './cull-view.js';
 import { cullArguments, cullMeshes } from './jobs/cull.js';
 import { ObjectTables } from './object-tables.js';
 
-/** Rows times views that take some 50 µs to cull. */
-const CULL_GRAIN = 16384;
+/** In rows times views. Up to the first takes some 100 µs to cull, which is about what it costs to wake a thread. */
+const WORTH_A_THREAD = 32768;
+const CULL_GRAIN = 8192;
 
 /** A part as the GPU has it. */
 interface Resident {
@@ -54,7 +55,7 @@ export class MeshProcessor {
     const origin = this.scene.pipelineSet.levelOrigin;
     const views = frame.views.map((view) => describeForCulling(view, arena, origin));
     const data = { addresses: cullArguments(store.columns, this.packets), views };
-    const grain = Math.ceil(CULL_GRAIN / Math.max(views.length, 1));
+    const grain = store.rowCount * views.length > WORTH_A_THREAD ? Math.ceil(CULL_GRAIN / views.length) : Infinity;
     // The main thread uploads while the workers cull.
     const meanwhile = (): void => {
       if (this.tables.upload(store, transforms.version)) store.gate.opened(() => this.batches.rebind());

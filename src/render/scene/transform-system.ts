@@ -13,7 +13,8 @@ import {
 } from './jobs/transforms.js';
 import type { ObjectStore } from './object-store.js';
 
-/** Some 50 µs of work, which is about what it costs to wake a thread. */
+/** Up to this many rows with no parent take some 150 µs, which is about what it costs to wake a thread. */
+const ROOTS_WORTH_A_THREAD = 24576;
 const ROW_GRAIN = 4096;
 const BLOCK_GRAIN = 1024;
 
@@ -52,7 +53,8 @@ export class TransformSystem {
     const { store } = this;
     if (!store.hasChanges) return;
     const options = { grain: ROW_GRAIN, arena };
-    await jobs.parallelFor(composeTransforms, store.rowCount, this.transformData(undefined), options);
+    const grain = store.rowCount > ROOTS_WORTH_A_THREAD ? ROW_GRAIN : Infinity;
+    await jobs.parallelFor(composeTransforms, store.rowCount, this.transformData(undefined), { grain, arena });
     for (const { rows, count } of store.depths.levels) {
       await jobs.parallelFor(composeTransforms, count, this.transformData(rows), options);
     }
