@@ -18,7 +18,8 @@ const npm = (cwd: string, ...words: string[]): string =>
 
 /** The tools go a folder above the package, which can then do without its optional dependencies. */
 function install(scratch: string): string {
-  const { vite, esbuild } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).devDependencies;
+  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const { vite, esbuild } = { ...manifest.devDependencies, ...manifest.optionalDependencies };
   const apps = join(scratch, 'apps');
   mkdirSync(apps);
   for (const folder of [scratch, apps]) writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
