@@ -2,6 +2,7 @@ import type { TransientAttachmentPoolOptions, TransientStatistics } from '../rhi
 import { createRhi, type Rhi, type RhiOptions } from '../rhi/rhi.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, type HeddleError } from '../shared/errors.js';
+import { Turns } from '../shared/turns.js';
 import { createJobPool, type JobPool } from '../workers/job-pool.js';
 import type { JobPoolOptions } from '../workers/pool-options.js';
 import type { CompiledGraph } from './execution/compiled-graph.js';
@@ -29,9 +30,7 @@ export class Runtime extends Owned {
   onLoss: (() => void) | undefined;
   private current: FrameSettings;
   private applied: FrameSettings | undefined;
-  private isBusy = false;
-  /** Wakes the calls that wait for their turn, oldest first. */
-  private readonly waiting: (() => void)[] = [];
+  private readonly turns = new Turns();
   private disposal: Promise<void> | undefined;
   private readonly executeAll = (graph: CompiledGraph): Promise<void> => this.executer.execute(graph);
 
@@ -71,7 +70,7 @@ export class Runtime extends Owned {
     const settings = resolveSettings(options, this.current);
     checkSupport(settings, this.rhi);
     this.current = settings;
-    if (!this.isBusy) this.applySettings();
+    if (this.turns.isIdle) this.applySettings();
   }
 
   /**
@@ -93,15 +92,11 @@ export class Runtime extends Owned {
     execute: (graph: CompiledGraph) => Promise<void> = this.executeAll,
   ): Promise<FrameStatistics> {
     if (typeof declare !== 'function') fail('invalid-argument', 'frame takes a function that declares the graph');
-    if (this.isBusy) await this.turn();
-    this.isBusy = true;
-    try {
+    return this.turns.take(() => {
       if (this.disposal) fail('disposed', 'the runtime was disposed of');
       this.applySettings();
-      return await this.runner.run(declare, execute, this.current);
-    } finally {
-      this.passTurn();
-    }
+      return this.runner.run(declare, execute, this.current);
+    });
   }
 
   /**
@@ -112,18 +107,14 @@ export class Runtime extends Owned {
    * const runtime = await createRuntime({ onDeviceLost: () => runtime.recover().then(createResources) });
    */
   async recover(): Promise<void> {
-    if (this.isBusy) await this.turn();
-    this.isBusy = true;
-    try {
+    await this.turns.take(async () => {
       const { loss, options } = this;
       if (this.disposal) fail('disposed', 'the runtime was disposed of');
       if (!loss) return;
       const device = options.device && (await options.replaceDevice?.());
       if (options.device && !device) fail('device-lost', `${loss.message}, and give it through replaceDevice`, loss);
       this.moveTo(await createRhi({ ...options, device }));
-    } finally {
-      this.passTurn();
-    }
+    });
   }
 
   /** Stops the workers and frees the GPU. A frame under way, and those that wait, reject with `disposed`. */
@@ -139,10 +130,7 @@ export class Runtime extends Owned {
   private async shutDown(): Promise<void> {
     const stopped = this.jobs.dispose();
     this.rhi.dispose();
-    if (this.isBusy) {
-      await this.turn();
-      this.passTurn();
-    }
+    if (!this.turns.isIdle) await this.turns.take(() => {});
     this.executer.shutdown();
     this.runner.dispose();
     await stopped;
@@ -173,16 +161,6 @@ export class Runtime extends Owned {
         this.options.onDeviceLost?.(error);
       });
     }
-  }
-
-  private turn(): Promise<void> {
-    return new Promise((resolve) => this.waiting.push(resolve));
-  }
-
-  private passTurn(): void {
-    const next = this.waiting.shift();
-    if (next) next();
-    else this.isBusy = false;
   }
 
   private applySettings(): void {

@@ -2,6 +2,7 @@ import type { Heap } from '../../shared/heap.js';
 import { withRoomFor } from '../../shared/resize.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Material } from '../materials/material.js';
+import { Identities } from '../shaders/identities.js';
 
 /** All that decides how an object is drawn, besides its transform and pose. */
 export interface Look {
@@ -42,8 +43,7 @@ export class PartTable {
   readonly stale = new Set<number>();
   private readonly byKey = new Map<string, Part>();
   private readonly freeIds: number[] = [];
-  private readonly numbers = new WeakMap<object, number>();
-  private nextNumber = 0;
+  private readonly identities = new Identities();
 
   constructor(
     private readonly heap: Heap,
@@ -54,7 +54,7 @@ export class PartTable {
 
   /** The part for a look. This alone touches no shared memory, so it may be called while a frame is prepared. */
   find({ geometry, material, castsShadow, receivesShadow, isDeformed }: Look): Part {
-    const key = `${this.numberOf(geometry)} ${this.numberOf(material)} ${+castsShadow}${+receivesShadow}${+isDeformed}`;
+    const key = `${this.identities.of(geometry)} ${this.identities.of(material)} ${+castsShadow}${+receivesShadow}${+isDeformed}`;
     return this.byKey.get(key) ?? { geometry, material, castsShadow, receivesShadow, isDeformed, key, id: 0, users: 0 };
   }
 
@@ -124,10 +124,5 @@ export class PartTable {
   private forget(geometry: Geometry): void {
     this.geometries.delete(geometry);
     geometry.watchers.splice(geometry.watchers.indexOf(this.watcher), 1);
-  }
-
-  private numberOf(object: object): number {
-    if (!this.numbers.has(object)) this.numbers.set(object, this.nextNumber++);
-    return this.numbers.get(object) as number;
   }
 }
