@@ -5,6 +5,7 @@ import type { HeapView } from '../shared/heap-view.js';
 import { JobDataReader } from '../shared/job-data.js';
 import type { Job, JobContext, Range } from '../shared/jobs.js';
 import { loadName, storeName } from '../shared/names.js';
+import { refuseAsync } from '../shared/refuse-async.js';
 
 /** One call of a job. */
 export interface JobRequest {
@@ -79,17 +80,11 @@ export class TaskRunner {
     const job = this.jobs.get(id) ?? fail('not-found', `this thread does not serve the job "${id}"`);
     const data = this.reader.read(heap.i32[at + 1]) as never;
     const range = { first: heap.i32[at + 2], end: heap.i32[at + 3] };
-    if (job.kind === 'range') refuseAsync(job.run(range, data, context));
+    if (job.kind === 'range') refuseAsync(job.run(range, data, context), 'a job');
     else {
       commands.begin(context.arena, heap.i32[at + 4], range);
-      refuseAsync(job.run(commands, range, data, context));
+      refuseAsync(job.run(commands, range, data, context), 'a job');
       commands.finish();
     }
   }
-}
-
-function refuseAsync(result: unknown): void {
-  if (!(result instanceof Promise)) return;
-  result.catch(() => {});
-  fail('invalid-operation', 'a job cannot be async: the frame goes on as soon as it returns');
 }

@@ -2,9 +2,9 @@ import type { CommandStream } from '../../rhi/streams/command-stream.js';
 import type { FrameArena } from '../../shared/arena.js';
 import { fail } from '../../shared/errors.js';
 import { encodeJobData } from '../../shared/job-data.js';
+import { refuseAsync } from '../../shared/refuse-async.js';
 import type { Task } from '../../workers/task-queue.js';
 import type { JobRequest } from '../../workers/task-runner.js';
-import { refuseAsync } from '../graph/frame-graph.js';
 import type { CompiledGraph, FrameServices } from './compiled-graph.js';
 import type { ExecuteContext } from './execute-group.js';
 import { scopeError } from './scope-errors.js';
@@ -33,7 +33,7 @@ export class Recorder {
     scopes.forEach(({ id, job, data }, step) => {
       try {
         const value: unknown = typeof data === 'function' ? data(resources[step]) : data;
-        refuseAsync(value, id);
+        refuseAsync(value, 'a callback of scope', id);
         this.data.push(job ? encodeJobData(this.arena, value) : 0);
         this.streams.push([]);
       } catch (error) {

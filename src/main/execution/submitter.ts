@@ -3,8 +3,8 @@ import type { Device } from '../../rhi/device.js';
 import type { Referent } from '../../rhi/handle-table.js';
 import type { Image } from '../../rhi/images/image.js';
 import { fail, type HeddleError } from '../../shared/errors.js';
+import { refuseAsync } from '../../shared/refuse-async.js';
 import { isPredicated } from '../compiler/declarations.js';
-import { refuseAsync } from '../graph/frame-graph.js';
 import type { CompiledGraph, FrameMode, FrameServices } from './compiled-graph.js';
 import { fetchForCopy } from './device-copy.js';
 import type { ExecuteContext } from './execute-group.js';
@@ -130,7 +130,8 @@ export class Submitter {
       graph.counts.draws += stream.draws;
       graph.counts.triangles += stream.triangles;
       if (stream.isBundleHit) graph.counts.bundleHits++;
-    } else if (callback) refuseAsync(callback({ encoder, pass: this.pass?.native, resources }), id);
+    } else if (callback)
+      refuseAsync(callback({ encoder, pass: this.pass?.native, resources }), 'a callback of scope', id);
 
     if (commandListIndex === commandListCount - 1 && graph.plan.steps[step].passLast === step) {
       this.endPass(step, device, encoder);

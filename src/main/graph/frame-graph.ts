@@ -1,6 +1,7 @@
 import { checkInteger } from '../../rhi/checks.js';
 import type { QueryPool } from '../../rhi/queries/query-pool.js';
 import { fail } from '../../shared/errors.js';
+import { refuseAsync } from '../../shared/refuse-async.js';
 import type { GraphDeclaration } from '../compiler/declarations.js';
 import { AttachmentDatabase, type GraphHost } from './attachment-database.js';
 import { Scope } from './scope.js';
@@ -47,7 +48,7 @@ export class FrameGraph {
     const state = new ScopeState(id);
     this.openScope = state;
     try {
-      refuseAsync(declare(new Scope(this, state)), id);
+      refuseAsync(declare(new Scope(this, state)), 'a callback of scope', id);
     } finally {
       this.openScope = undefined;
     }
@@ -90,7 +91,7 @@ export class FrameGraph {
 
   /** Runs the caller's declarations, and closes the graph. @internal */
   declare(declare: (graph: FrameGraph) => void): GraphDeclaration {
-    refuseAsync(declare(this));
+    refuseAsync(declare(this), 'the callback of a frame');
     this.attachments.isOpen = false;
     // Only `getResults` adds up the parts of a query, so one that the frame resolves on the GPU must run in one piece.
     for (const pool of this.resolvedPools) {
@@ -98,12 +99,4 @@ export class FrameGraph {
     }
     return { attachments: this.attachments.declarations, scopes: this.scopes.map(({ declaration }) => declaration) };
   }
-}
-
-/** Throws if a callback of the caller's returned a promise, whose work would come too late. */
-export function refuseAsync(result: unknown, scopeId?: string): void {
-  if (!(result instanceof Promise)) return;
-  result.catch(() => {});
-  const what = scopeId === undefined ? 'the callback of a frame' : `a callback of scope "${scopeId}"`;
-  fail('invalid-operation', `${what} cannot be async; await what it needs before the frame`);
 }
