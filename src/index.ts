@@ -23,7 +23,7 @@ export type { RenderFrame, SimulationFrame } from './render/frame.js';
 export { Geometry } from './render/geometry/geometry.js';
 export type { GeometryData, MorphTargetData } from './render/geometry/geometry-data.js';
 export { createBox, createCylinder, createPlane, createSphere, createTorus } from './render/geometry/shapes.js';
-export { BackgroundPass } from './render/lighting/background-pass.js';
+export { BackgroundPass, type BackgroundPassOptions } from './render/lighting/background-pass.js';
 export { createEnvironment, type Environment } from './render/lighting/environment.js';
 export type { Fog, FogOptions } from './render/lighting/fog.js';
 export type { Light } from './render/lighting/light.js';
@@ -43,11 +43,18 @@ export {
   type MaterialLoaderOptions,
 } from './render/materials/material-loader.js';
 export {
+  type MaterialShader,
   type MaterialShaderDescriptor,
   MaterialType,
   type MaterialTypeDescriptor,
 } from './render/materials/material-type.js';
-export type { PropertyDescriptor, PropertyType, PropertyValue, PropertyValues } from './render/materials/property.js';
+export type {
+  MaterialProperty,
+  PropertyDescriptor,
+  PropertyType,
+  PropertyValue,
+  PropertyValues,
+} from './render/materials/property.js';
 export { meshModule } from './render/meshes/mesh-module.js';
 export { ComputePass, type ComputePassOptions } from './render/passes/compute-pass.js';
 export { CopyPass } from './render/passes/copy-pass.js';
@@ -61,20 +68,42 @@ export { type ChildPlace, ParentPass, type ParentPassOptions } from './render/pa
 export { Pass } from './render/passes/pass.js';
 export type { PassAttachment } from './render/passes/pass-attachment.js';
 export { type PassClass, PassLibrary } from './render/passes/pass-library.js';
-export type { AttachmentRef, PassBuffer, PassImage, PassOptions, PassSlot } from './render/passes/pass-options.js';
-export type { LoadPassOptions, PassRequest, PassTemplate, PipelineDescriptor } from './render/passes/pass-template.js';
+export type {
+  AttachmentRef,
+  PassBuffer,
+  PassImage,
+  PassLifetime,
+  PassOptions,
+  PassSlot,
+  SlotType,
+  SlotUsage,
+} from './render/passes/pass-options.js';
+export type {
+  LoadPassOptions,
+  PassData,
+  PassRequest,
+  PassTemplate,
+  PipelineDescriptor,
+} from './render/passes/pass-template.js';
 export { RenderPipeline, type RenderPipelineOptions } from './render/passes/render-pipeline.js';
 export type { PassProblem } from './render/passes/resolve-tree.js';
+export type { ShaderPass, ShaderPassOptions } from './render/passes/shader-pass.js';
 export { encodePicture, type PictureFormat } from './render/picture/encode-picture.js';
 export { type Picture, type PictureOptions, renderPicture } from './render/picture/render-picture.js';
-export { BloomPass } from './render/post/bloom-pass.js';
+export { BloomPass, type BloomPassOptions } from './render/post/bloom-pass.js';
+export { linearColor } from './render/post/color.js';
 export {
   createDefaultPipeline,
   type DefaultPipeline,
   type DefaultPipelineOptions,
 } from './render/post/default-pipeline.js';
 export type { BloomSettings, PipelineSettings } from './render/post/pipeline-settings.js';
-export { type Look, type ToneMapping, ToneMappingPass } from './render/post/tone-mapping-pass.js';
+export {
+  type ToneMapping,
+  type ToneMappingLook,
+  ToneMappingPass,
+  type ToneMappingPassOptions,
+} from './render/post/tone-mapping-pass.js';
 export type { Pixels } from './render/read-pixels.js';
 export { createRenderer, type Renderer, type RendererOptions, type RenderOptions } from './render/renderer.js';
 export type { LevelOfDetail, ObjectOptions, Placement } from './render/scene/add-object.js';
@@ -89,10 +118,18 @@ export type { SceneObject } from './render/scene/scene-object.js';
 export type { ConstantValue } from './render/shaders/pack-constants.js';
 export type { RenderStates, TargetFormats } from './render/shaders/render-states.js';
 export { Shader, type ShaderDescriptor } from './render/shaders/shader.js';
-export type { ShaderOptionValue, ShaderOptionValues } from './render/shaders/shader-options.js';
-export { ShaderResourceGroup, type SrgValue } from './render/shaders/shader-resource-group.js';
+export type {
+  ShaderOption,
+  ShaderOptionValue,
+  ShaderOptionValues,
+  VariantId,
+} from './render/shaders/shader-options.js';
+export type { EntryPoints } from './render/shaders/shader-reflection.js';
+export { ShaderResourceGroup, type SrgOptions, type SrgValue } from './render/shaders/shader-resource-group.js';
+export type { SrgFrequency } from './render/shaders/shader-resources.js';
 export type { ShaderModule } from './render/shaders/shader-source.js';
-export type { Program, ShaderSystem } from './render/shaders/shader-system.js';
+export type { Program, ResolveOptions, ShaderSystem, StateOptions } from './render/shaders/shader-system.js';
+export type { ShaderVariant, VariantDescriptor } from './render/shaders/variant-tree.js';
 export { createSimulator, type Simulator } from './render/simulator.js';
 export { createMaterial } from './render/standard/standard-material.js';
 export type {
@@ -104,7 +141,14 @@ export type {
 export { standardMaterialType } from './render/standard/standard-type.js';
 export { createSurfaceType, type SurfaceFeature, type SurfaceTypeOptions } from './render/standard/surface-type.js';
 export { type LoadTextureOptions, loadTexture } from './render/textures/load-texture.js';
-export { Texture } from './render/textures/texture.js';
-export type { TextureOptions, TextureSource } from './render/textures/texture-data.js';
+export { Texture, type TextureRegion } from './render/textures/texture.js';
+export type {
+  ExternalImageData,
+  PixelData,
+  RenderTargetData,
+  TextureLoader,
+  TextureOptions,
+  TextureSource,
+} from './render/textures/texture-data.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { MotionData, RigNode, SkinData, TrackData } from './shared/model-rig.js';

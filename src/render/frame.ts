@@ -8,7 +8,6 @@ import type { DrawList } from './drawing/draw-list-context.js';
 import type { SortOrder } from './drawing/jobs/packet-layout.js';
 import type { View } from './drawing/view.js';
 import type { MaterialSystem } from './materials/material-system.js';
-import type { PassFrame } from './passes/pass-frame.js';
 import type { SlotBinding } from './passes/slot-binding.js';
 import type { Scene } from './scene/scene.js';
 import type { ShaderResourceGroup } from './shaders/shader-resource-group.js';
@@ -20,7 +19,7 @@ export interface SimulationFrame extends Pick<RenderFrame, 'scene' | 'time' | 'd
 }
 
 /** One frame of one scene, as feature processors and passes get it. Do not keep it past the frame. Main thread. */
-export class RenderFrame implements PassFrame {
+export class RenderFrame {
   readonly shaders: ShaderSystem;
   /** @internal */
   readonly materials: MaterialSystem;

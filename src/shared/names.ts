@@ -1,5 +1,6 @@
 import type { Heap } from './heap.js';
 import type { HeapView } from './heap-view.js';
+import { intern } from './identities.js';
 
 // A name is stored once on the heap, as its length and one word for each UTF-16 unit. Its address then stands for it.
 
@@ -8,22 +9,11 @@ const MAX_NAMES = 8192;
 
 const addressesByHeap = new WeakMap<Heap, Map<string, number>>();
 const namesByHeap = new WeakMap<HeapView, Map<number, string>>();
-
-function tableOf<Owner extends object, Key, Value>(
-  tables: WeakMap<Owner, Map<Key, Value>>,
-  owner: Owner,
-): Map<Key, Value> {
-  let table = tables.get(owner);
-  if (!table) {
-    table = new Map();
-    tables.set(owner, table);
-  }
-  return table;
-}
+const newTable = () => new Map();
 
 /** The address of a name, or 0 if it is `optional` and the table is full. Main thread. */
 export function storeName(heap: Heap, name: string, optional = false): number {
-  const addresses = tableOf(addressesByHeap, heap);
+  const addresses = intern(addressesByHeap, heap, newTable);
   let address = addresses.get(name);
   if (address === undefined) {
     if (optional && addresses.size >= MAX_NAMES) return 0;
@@ -36,7 +26,7 @@ export function storeName(heap: Heap, name: string, optional = false): number {
 }
 
 export function loadName(heap: HeapView, address: number): string {
-  const names = tableOf(namesByHeap, heap);
+  const names = intern(namesByHeap, heap, newTable);
   let name = names.get(address);
   if (name === undefined) {
     name = textAt(heap.i32, address >> 2);

@@ -239,7 +239,8 @@ describe('built materials, shaders and passes', () => {
       expect.stringMatching(/^outside.material:\d+:\d+: cannot find/),
     ]);
     const assets = await project.open();
-    expect((await assets.loadShader('sum.shadervariantlist')).findVariant({ twice: true }).stableId).toBe(4);
+    const listed = await assets.loadShader('sum.shadervariantlist');
+    expect(listed.findVariantStableId(listed.variantId({ twice: true })).stableId).toBe(4);
     const library = new PassLibrary();
     const [template] = await assets.loadPassTemplates('vignette.pass');
     library.addTemplate(template);

@@ -1,4 +1,11 @@
-import { FullScreenTrianglePass, fullScreenModule, ParentPass, RenderPipeline, Shader } from 'heddle';
+import {
+  FullScreenTrianglePass,
+  fullScreenModule,
+  ParentPass,
+  RenderPipeline,
+  Shader,
+  ShaderResourceGroup,
+} from 'heddle';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { createRuntime } from '../../src/main/runtime.js';
 import { ShaderSystem } from '../../src/render/shaders/shader-system.js';
@@ -36,7 +43,12 @@ export function usePassRunner(options = {}) {
   beforeAll(async () => {
     const runtime = await createRuntime({ workers: 0, onWarning: (message) => warnings.push(message), ...options });
     pool = new ImagePool(runtime.rhi, { usage: ImageUsage.RENDER_ATTACHMENT | ImageUsage.TEXTURE_BINDING });
-    runner.frame = { runtime, shaders: new ShaderSystem(runtime.rhi), waitForResources: true };
+    runner.frame = {
+      runtime,
+      shaders: new ShaderSystem(runtime.rhi),
+      sceneSrg: new ShaderResourceGroup('scene'),
+      waitForResources: true,
+    };
   });
   afterEach(async () => {
     await runner.frame.runtime.rhi.devices[0].idle();

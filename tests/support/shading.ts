@@ -48,10 +48,10 @@ export function useShading() {
     },
 
     baked: (shader, state = {}, options = {}) =>
-      rig.shaders.resolve(rig.shaders.stateOf(shader, state), false, FORMATS, { wait: true, options }),
+      rig.shaders.resolve(rig.shaders.stateOf(shader, state), { formats: FORMATS, wait: true, options }),
 
     programOf: (binding, options = {}) =>
-      rig.shaders.resolve(binding.bucket.items[0].stateId('triangle-list'), false, FORMATS, { wait: true, options }),
+      rig.shaders.resolve(binding.bucket.items[0].stateId('triangle-list'), { formats: FORMATS, wait: true, options }),
 
     /** Updates, and draws a material's first item. */
     async drawMaterial(binding, { width = 1, options = {} } = {}) {

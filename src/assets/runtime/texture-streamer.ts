@@ -1,4 +1,4 @@
-import type { TextureSource, TextureStreamTarget } from '../../render/textures/texture-data.js';
+import type { TextureSourceOrStream, TextureStreamTarget } from '../../render/textures/texture-data.js';
 import type { Device } from '../../rhi/device.js';
 import type { Image } from '../../rhi/images/image.js';
 import { StreamingImagePool } from '../../rhi/images/streaming-image-pool.js';
@@ -76,7 +76,7 @@ export class TextureStreamer {
   }
 
   /** Reads the tail now, so that a damaged product fails the load. `srgb` defaults to how the texture was built. */
-  async sourceOf(store: Store, product: AssetInfo, srgb?: boolean, mipmaps = true): Promise<TextureSource> {
+  async sourceOf(store: Store, product: AssetInfo, srgb?: boolean, mipmaps = true): Promise<TextureSourceOrStream> {
     const name = product.path;
     if (product.type === ASSET_TYPES.Ktx2) {
       const { createTextureSource } = await import('../../gltf/decoders/texture-source.js');

@@ -1,6 +1,7 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 
+/** How many pixels a canvas gets for its layout. */
 export interface CanvasSizeOptions {
   /** The most pixels to draw for each CSS pixel. Default: no limit, so as many as the display has. */
   maxPixelRatio?: number;
@@ -9,7 +10,7 @@ export interface CanvasSizeOptions {
 /**
  * Tells how many pixels a canvas covers: before the next paint, and whenever its layout, the zoom or its display changes. It says
  * nothing while the canvas is hidden. A `FrameLoop` makes one by itself; use this where the renderer is in a worker.
- * The page's thread only.
+ * Main thread only. Here that is the page's, wherever the renderer is.
  *
  * @example
  * new CanvasSizeObserver(canvas, (width, height) => worker.postMessage({ width, height }));

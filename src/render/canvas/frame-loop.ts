@@ -4,6 +4,7 @@ import { fail, HeddleError } from '../../shared/errors.js';
 import type { Renderer } from '../renderer.js';
 import { CanvasSizeObserver, type CanvasSizeOptions } from './canvas-size.js';
 
+/** When a {@link FrameLoop} draws, and at what size. */
 export interface FrameLoopOptions extends CanvasSizeOptions {
   /** False: draw only after `requestFrame`, a resize, or a pipeline or texture that became ready. Default true. */
   continuous?: boolean;
@@ -27,7 +28,7 @@ function nextTick(callback: () => void): () => void {
 
 /**
  * Calls `draw` at the display's rate, but never while the promise of its last call is pending: a slow frame drops the
- * ones behind it. `draw` gets the seconds since the first frame. The loop ends with its renderer. Main thread.
+ * ones behind it. `draw` gets the seconds since the first frame. The loop ends with its renderer. Main thread only.
  *
  * @example
  * new FrameLoop(renderer, (time) => renderer.render(scene, { time }));

@@ -3,6 +3,7 @@ import { fail } from '../../shared/errors.js';
 import type { Camera } from '../scene/camera.js';
 import { addScaled, cross, dot, length, normalize, scaled, subtract } from '../scene/vectors.js';
 
+/** The limits of {@link OrbitControls}, and who hears of its moves. */
 export interface OrbitControlsOptions {
   /** Called after each move. Ask a loop that is not continuous for a frame here. */
   onChange?: () => void;
@@ -32,7 +33,8 @@ const clamp = (value: number, least: number, most: number): number => Math.min(M
 /**
  * Moves a camera around its target. Drag, or use one finger, to orbit; drag with another button or Shift, or use two
  * fingers, to pan; turn the wheel or pinch to zoom. If the element has the focus, so do the arrow keys, + and −.
- * It keeps no pose of its own, so the camera may be moved by other means too. The page's thread only.
+ * It keeps no pose of its own, so the camera may be moved by other means too.
+ * Main thread only. It needs a page, so it cannot run in a worker.
  *
  * @example
  * new OrbitControls(scene.camera, canvas, { onChange: () => loop.requestFrame() });
@@ -117,6 +119,7 @@ export class OrbitControls extends Owned {
     });
   }
 
+  /** Stops listening, and gives touch gestures back to the page. */
   dispose(): void {
     if (this.listening.signal.aborted) return;
     this.listening.abort();

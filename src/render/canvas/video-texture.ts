@@ -4,7 +4,8 @@ import type { TextureOptions } from '../textures/texture-data.js';
 
 /**
  * A texture that shows a video element's current picture, and is uploaded only when that changes. It has no mipmaps
- * unless asked. Until the video has a picture, materials show their fallback. The page's thread only.
+ * unless asked. Until the video has a picture, materials show their fallback.
+ * Main thread only. It needs a page, so it cannot run in a worker.
  *
  * @example
  * const material = createMaterial({ baseColorTexture: new VideoTexture(video) });

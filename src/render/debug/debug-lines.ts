@@ -15,7 +15,7 @@ const LINE_FLOATS = 16;
 const MAX_LINES = 1 << 20;
 
 /**
- * Unlit lines, one pixel wide, that last for one frame. Main thread.
+ * Unlit lines, one pixel wide, that last for one frame. Main thread only.
  *
  * @example
  * const lines = scene.enableFeatureProcessor(DebugLines);
@@ -27,6 +27,7 @@ export class DebugLines implements FeatureProcessor {
   private readonly packet: DrawPacket;
   private floats: number[] = [];
 
+  /** `scene.enableFeatureProcessor` calls this, and the scene calls `render` and `deactivate`. */
   constructor(scene: Scene) {
     const items = [{ shader: this.shader, topology: 'line-list' as const }];
     this.packet = scene.drawPackets.create({ items, count: 2, srgs: [this.srg] }) as DrawPacket;

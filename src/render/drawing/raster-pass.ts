@@ -85,7 +85,13 @@ export class RasterPass extends Pass {
       const { stateId, systemOptions } = frame.scene.drawPackets.states[state >> 1] as DrawState;
       const options = systemOptions ? { ...own, ...systemOptions } : own;
       const wait = frame.waitForResources;
-      const program = frame.shaders.resolve(stateId, (state & 1) === 1, formats, { wait, options, renderStates });
+      const program = frame.shaders.resolve(stateId, {
+        formats,
+        mirrored: (state & 1) === 1,
+        wait,
+        options,
+        renderStates,
+      });
       if (!(program instanceof Promise)) programs.set(state, program);
       else if (wait) waits.push(program.then((ready) => programs.set(state, ready)));
     }
@@ -101,7 +107,7 @@ export class RasterPass extends Pass {
   protected override build(scope: Scope, frame: RenderFrame): void {
     if (this.programs.size === 0 || !this.drawn) return;
     const { view, list } = this.drawn;
-    frame.declareSampledOutputs(scope, this.bindings);
+    frame.declareSampledOutputs(scope, this.slotBindings);
     scope.setEstimatedItemCount(list.drawCount);
     scope.record(recordDraws, (resources) => this.bind(resources, frame, view, list));
   }

@@ -24,13 +24,18 @@ const FACES = [
 
 /** Light from all round, ready for any roughness. It belongs to no device, and scenes may share it. Any thread. */
 export class Environment {
+  /** The side of the finest level of its cube map. */
+  readonly size: number;
+  /** @internal Six `rgb9e5ufloat` faces a level, from the finest. */
+  readonly levels: readonly Uint32Array[];
+  /** Without it, any object with a `size` would pass for one. */
+  declare private readonly brand: never;
+
   /** @internal Use `createEnvironment` or `loadEnvironment`. */
-  constructor(
-    /** The side of the finest level of its cube map. */
-    readonly size: number,
-    /** @internal Six `rgb9e5ufloat` faces a level, from the finest. */
-    readonly levels: readonly Uint32Array[],
-  ) {}
+  constructor(size: number, levels: readonly Uint32Array[]) {
+    this.size = size;
+    this.levels = levels;
+  }
 }
 
 function paintCube(source: RadianceSource, side: number): Uint32Array {

@@ -14,6 +14,7 @@ export interface FogOptions {
   height?: number;
 }
 
+/** Fog with its defaults filled in. */
 export type Fog = Readonly<Required<FogOptions>>;
 
 export function checkFog(options: FogOptions): Fog {

@@ -12,28 +12,28 @@ const LIGHTS_WORTH_SHARING = 64;
 
 /** Lists, for each cluster of a view, the point and spot lights that reach it. */
 export class LightClusters extends Owned {
-  readonly #jobs: JobPool;
-  readonly #cursors: Uint32Array;
-  #spheres: Float32Array;
-  #words: Uint32Array;
+  private readonly jobs: JobPool;
+  private readonly cursors: Uint32Array;
+  private spheres: Float32Array;
+  private words: Uint32Array;
 
   constructor(jobs: JobPool) {
     super();
-    this.#jobs = jobs;
-    this.#cursors = jobs.heap.allocate(Uint32Array, CLUSTERS);
-    this.#spheres = jobs.heap.allocate(Float32Array, SPHERE_NUMBERS);
-    this.#words = jobs.heap.allocate(Uint32Array, 1);
+    this.jobs = jobs;
+    this.cursors = jobs.heap.allocate(Uint32Array, CLUSTERS);
+    this.spheres = jobs.heap.allocate(Float32Array, SPHERE_NUMBERS);
+    this.words = jobs.heap.allocate(Uint32Array, 1);
   }
 
   /** The bytes of `LightClusters` for the lights from `first` on. They are valid until the next call. */
   async build(lens: Lens, lights: readonly PlacedLight[], first: number): Promise<Uint32Array> {
-    const { heap } = this.#jobs;
-    if (this.#spheres.length < lights.length * SPHERE_NUMBERS) {
+    const { heap } = this.jobs;
+    if (this.spheres.length < lights.length * SPHERE_NUMBERS) {
       const grown = heap.allocate(Float32Array, 2 * lights.length * SPHERE_NUMBERS);
-      heap.free(this.#spheres);
-      this.#spheres = grown;
+      heap.free(this.spheres);
+      this.spheres = grown;
     }
-    const spheres = this.#spheres;
+    const spheres = this.spheres;
     let [sphereCount, nearest, farthest] = [0, Infinity, -Infinity];
     for (let index = first; index < lights.length; index++) {
       const sphere = sphereInView(lens, reachOf(lights[index]));
@@ -51,10 +51,10 @@ export class LightClusters extends Owned {
     const sliceScale = SLICES / Math.log2(1 + span / unit);
     const depths = Array.from({ length: SLICES + 1 }, (_, slice) => start + unit * (2 ** (slice / sliceScale) - 1));
 
-    const cursors = this.#cursors.fill(0);
+    const cursors = this.cursors.fill(0);
     const data = { spheres, sphereCount, viewToClip: Array.from(lens.viewToClip), depths, cursors };
     const options = { grain: sphereCount < LIGHTS_WORTH_SHARING ? SLICES : 3 };
-    await this.#jobs.parallelFor(clusterLights, SLICES, data, options);
+    await this.jobs.parallelFor(clusterLights, SLICES, data, options);
 
     let end = CLUSTERS + 1;
     for (let cluster = 0; cluster < CLUSTERS; cluster++) {
@@ -62,21 +62,21 @@ export class LightClusters extends Owned {
       cursors[cluster] = end;
       end += count;
     }
-    if (this.#words.length < HEADER_WORDS + end) {
+    if (this.words.length < HEADER_WORDS + end) {
       const grown = heap.allocate(Uint32Array, 2 * (HEADER_WORDS + end));
-      heap.free(this.#words);
-      this.#words = grown;
+      heap.free(this.words);
+      this.words = grown;
     }
-    const words = this.#words.subarray(0, HEADER_WORDS + end);
+    const words = this.words.subarray(0, HEADER_WORDS + end);
     new Float32Array(words.buffer, words.byteOffset, HEADER_WORDS).set([start, unit, sliceScale]);
     const lists = words.subarray(HEADER_WORDS);
     lists.set(cursors);
     lists[CLUSTERS] = end;
-    await this.#jobs.parallelFor(clusterLights, SLICES, { ...data, lists }, options);
+    await this.jobs.parallelFor(clusterLights, SLICES, { ...data, lists }, options);
     return words;
   }
 
   dispose(): void {
-    for (const array of [this.#cursors, this.#spheres, this.#words]) this.#jobs.heap.free(array);
+    for (const array of [this.cursors, this.spheres, this.words]) this.jobs.heap.free(array);
   }
 }

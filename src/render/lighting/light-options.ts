@@ -1,3 +1,4 @@
+/** Parallel rays as of a sun, light all round from a point, or a cone of it. */
 export type LightType = 'directional' | 'point' | 'spot';
 
 /** A light in glTF's units. On an object, `position` and `direction` are in that object's space. */

@@ -43,89 +43,89 @@ export function checkLight(options: LightOptions): LightValues {
 
 /**
  * A light of a scene, from `scene.addLight`. Its properties are those of {@link LightOptions}. Vectors are frozen:
- * assign a new one. Main thread.
+ * assign a new one. Main thread only.
  */
 export class Light extends Owned {
-  #values: LightValues;
-  #owner: LightOwner | undefined;
+  private current: LightValues;
+  private owner: LightOwner | undefined;
 
   /** @internal */
   constructor(options: LightOptions, owner: LightOwner) {
     super();
-    this.#values = checkLight(options);
-    this.#owner = owner;
+    this.current = checkLight(options);
+    this.owner = owner;
   }
 
   /** @internal Replaced on every change, so that a frame in flight keeps what it read. */
   get values(): LightValues {
-    return this.#values;
+    return this.current;
   }
 
   /** Changes several properties at once, or none if one is invalid. */
   set(changes: Partial<Omit<LightOptions, 'type'>>): void {
-    const owner = this.#owner ?? fail('disposed', 'this light has been removed from its scene');
+    const owner = this.owner ?? fail('disposed', 'this light has been removed from its scene');
     if ('type' in changes && changes.type !== this.type)
       fail('invalid-argument', "a light's type is fixed; add another light");
-    this.#values = checkLight({ ...this.#values, ...changes });
+    this.current = checkLight({ ...this.current, ...changes });
     owner.lightChanged();
   }
 
   get type(): LightType {
-    return this.#values.type;
+    return this.current.type;
   }
   get name(): string {
-    return this.#values.name;
+    return this.current.name;
   }
   get color(): readonly number[] {
-    return this.#values.color;
+    return this.current.color;
   }
   set color(color: readonly number[]) {
     this.set({ color });
   }
   get intensity(): number {
-    return this.#values.intensity;
+    return this.current.intensity;
   }
   set intensity(intensity: number) {
     this.set({ intensity });
   }
   get position(): readonly number[] {
-    return this.#values.position;
+    return this.current.position;
   }
   set position(position: readonly number[]) {
     this.set({ position });
   }
   get direction(): readonly number[] {
-    return this.#values.direction;
+    return this.current.direction;
   }
   set direction(direction: readonly number[]) {
     this.set({ direction });
   }
   get range(): number | undefined {
-    return this.#values.range;
+    return this.current.range;
   }
   set range(range: number | undefined) {
     this.set({ range });
   }
   get innerConeAngle(): number {
-    return this.#values.innerConeAngle;
+    return this.current.innerConeAngle;
   }
   set innerConeAngle(innerConeAngle: number) {
     this.set({ innerConeAngle });
   }
   get outerConeAngle(): number {
-    return this.#values.outerConeAngle;
+    return this.current.outerConeAngle;
   }
   set outerConeAngle(outerConeAngle: number) {
     this.set({ outerConeAngle });
   }
   get shadows(): boolean {
-    return this.#values.shadows;
+    return this.current.shadows;
   }
   set shadows(shadows: boolean) {
     this.set({ shadows });
   }
   get enabled(): boolean {
-    return this.#values.enabled;
+    return this.current.enabled;
   }
   set enabled(enabled: boolean) {
     this.set({ enabled });
@@ -133,7 +133,7 @@ export class Light extends Owned {
 
   /** Removes it from its scene. */
   dispose(): void {
-    this.#owner?.removeLight(this);
-    this.#owner = undefined;
+    this.owner?.removeLight(this);
+    this.owner = undefined;
   }
 }

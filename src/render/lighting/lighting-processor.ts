@@ -1,7 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import type { View } from '../drawing/view.js';
 import type { RenderFrame } from '../frame.js';
-import type { FeatureProcessor } from '../scene/feature-processor.js';
 import type { Scene } from '../scene/scene.js';
 import type { SceneObject } from '../scene/scene-object.js';
 import type { ShaderSystem } from '../shaders/shader-system.js';
@@ -31,8 +30,9 @@ interface Ambience {
   readonly fog: Fog | undefined;
 }
 
-/** A scene's lights, environment and fog. Every scene has one, as `scene.lighting`. Main thread. */
-export class LightingProcessor implements FeatureProcessor {
+/** A scene's lights, and the settings of its shadows and environment. Every scene has one, as `scene.lighting`. Main thread only. */
+export class LightingProcessor {
+  private readonly scene: Scene;
   private readonly list: LightList;
   private readonly views = new Map<View, ViewLighting>();
   private ambience: Ambience = { environment: 'studio', intensity: 1, rotation: 0, blur: 0, fog: undefined };
@@ -45,7 +45,8 @@ export class LightingProcessor implements FeatureProcessor {
   private device: { shaders: ShaderSystem; images: LightingImages } | undefined;
 
   /** @internal */
-  constructor(private readonly scene: Scene) {
+  constructor(scene: Scene) {
+    this.scene = scene;
     this.list = new LightList(scene);
   }
 
@@ -60,11 +61,12 @@ export class LightingProcessor implements FeatureProcessor {
     return this.list.add(options, object);
   }
 
-  /** Default `'studio'`. */
+  /** @internal `scene.environment` */
   get environment(): EnvironmentChoice {
     return this.ambience.environment;
   }
 
+  /** @internal */
   set environment(environment: EnvironmentChoice) {
     if (environment !== 'studio' && environment !== 'none' && !(environment instanceof Environment)) {
       fail(
@@ -102,11 +104,12 @@ export class LightingProcessor implements FeatureProcessor {
     this.ambience = { ...this.ambience, blur: checkNumber('backgroundBlur', blur, 0, 1) };
   }
 
-  /** Frozen: assign a new one. Default: none. */
+  /** @internal `scene.fog` */
   get fog(): Fog | undefined {
     return this.ambience.fog;
   }
 
+  /** @internal */
   set fog(fog: FogOptions | undefined) {
     this.ambience = { ...this.ambience, fog: fog ? checkFog(fog) : undefined };
   }
@@ -137,7 +140,7 @@ export class LightingProcessor implements FeatureProcessor {
     return this.lightingOf(view).planShadows(frame, set, bounds, this.settings);
   }
 
-  /** The scene calls this and `deactivate`. */
+  /** @internal It is one of the scene's feature processors. */
   render(frame: RenderFrame): Promise<void> | undefined {
     const set = this.lightsOf(frame);
     const { ambience, views } = this;
@@ -158,6 +161,7 @@ export class LightingProcessor implements FeatureProcessor {
     return wait;
   }
 
+  /** @internal */
   deactivate(): void {
     for (const light of this.lights) light.dispose();
     this.releaseDevice();

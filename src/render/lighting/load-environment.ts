@@ -2,8 +2,10 @@ import { displayName, readFile, toUrl } from '#host/shared/files';
 import { createEnvironment, type Environment } from './environment.js';
 import { parseRadiance } from './radiance-file.js';
 
+/** How {@link loadEnvironment} reads a file. */
 export interface LoadEnvironmentOptions {
   signal?: AbortSignal;
+  /** In bytes. */
   onProgress?: (loaded: number, total: number | undefined) => void;
 }
 

@@ -5,6 +5,7 @@
 export interface Panorama {
   width: number;
   height: number;
+  /** Three numbers a texel, in rows from the top. */
   pixels: Float32Array;
 }
 

@@ -6,7 +6,7 @@ import { indexOfValue, type ShaderOptionValue } from '../shaders/shader-options.
 import { Texture } from '../textures/texture.js';
 import type { Functor, FunctorContext, PropertyMetadata } from './functor.js';
 import type { MaterialType } from './material-type.js';
-import type { Property, PropertyValue } from './property.js';
+import type { MaterialProperty, PropertyValue } from './property.js';
 
 /** All of a material that splits a batch. Never changed, so that materials share it and identity tells of a change. */
 export interface MaterialSetup {
@@ -46,7 +46,7 @@ export function compileMaterial(
   type: MaterialType,
   base: CompiledMaterial,
   values: readonly PropertyValue[],
-  changed?: ReadonlySet<Property>,
+  changed?: ReadonlySet<MaterialProperty>,
 ): CompiledMaterial {
   const row = base.row.slice();
   const view = new DataView(row.buffer);

@@ -3,6 +3,7 @@ import { Material } from './material.js';
 import type { MaterialType } from './material-type.js';
 import { checkValue, type PropertyValues } from './property.js';
 
+/** What a {@link MaterialAsset} is made from. */
 export interface MaterialAssetDescriptor {
   /** Default: the type's. */
   readonly name?: string;
@@ -12,7 +13,7 @@ export interface MaterialAssetDescriptor {
   readonly values?: PropertyValues;
 }
 
-/** Fixed values that materials are made from: what a `.material` file holds. Main thread. */
+/** Fixed values that materials are made from: what a `.material` file holds. Main thread only. */
 export class MaterialAsset {
   readonly name: string;
   readonly type: MaterialType;

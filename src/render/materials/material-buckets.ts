@@ -1,6 +1,6 @@
 import type { Image } from '../../rhi/images/image.js';
 import type { BindGroupHandle } from '../../shared/handles.js';
-import { Identities, intern } from '../shaders/identities.js';
+import { Identities, intern } from '../../shared/identities.js';
 import { mergeStates } from '../shaders/render-states.js';
 import type { ShaderOptionValue } from '../shaders/shader-options.js';
 import type { MaterialInterface } from '../shaders/shader-pipelines.js';

@@ -2,7 +2,7 @@ import { enumConstant } from '../shaders/shader-options.js';
 import type { MaterialInterface } from '../shaders/shader-pipelines.js';
 import type { Texture } from '../textures/texture.js';
 import type { MaterialType } from './material-type.js';
-import type { Property } from './property.js';
+import type { MaterialProperty } from './property.js';
 
 /** For each image, the name of a generated function, what it calls, and its parameters after `uv`. */
 const SAMPLERS = [
@@ -14,10 +14,11 @@ const SAMPLERS = [
 /** The material group for one type and set of textures. */
 export interface MaterialLayout extends MaterialInterface {
   /** What each entry after the rows at binding 0 holds: the image of that property's texture, or its sampler. */
-  readonly sources: readonly { readonly property: Property; readonly texture: Texture }[];
+  readonly sources: readonly { readonly property: MaterialProperty; readonly texture: Texture }[];
 }
 
-const samplingFunctions = ({ inputName }: Property): string[] => SAMPLERS.map(([prefix]) => `${prefix}_${inputName}`);
+const samplingFunctions = ({ inputName }: MaterialProperty): string[] =>
+  SAMPLERS.map(([prefix]) => `${prefix}_${inputName}`);
 
 const rowFunctions = ({ rowFields }: MaterialType): string[] => [
   'materialConstants',
@@ -61,7 +62,7 @@ export function layOutMaterial(
       lines.push(...enumValues.map((value, index) => `const ${enumConstant(inputName, value)} = ${index}u;`));
   }
 
-  const sources: { property: Property; texture: Texture }[] = [];
+  const sources: { property: MaterialProperty; texture: Texture }[] = [];
   const bindings = new Map<Texture | number, number>();
   type.images.forEach((property, index) => {
     const texture = textures[index];

@@ -8,6 +8,7 @@ import type { MaterialType } from './material-type.js';
 /** Makes a functor from the `args` that a `.materialtype` file gives it. */
 export type FunctorFactory = (args: Readonly<Record<string, unknown>>) => Functor;
 
+/** Where a {@link MaterialLoader} may read, and what its files may name. */
 export interface MaterialLoaderOptions {
   /**
    * The folder that files may refer within, and where a reference is looked for if it is not beside its file.
@@ -34,7 +35,7 @@ export interface MaterialLoaderOptions {
 
 /**
  * Reads shader and material files by path or URL. It reads each once, so that materials share their type and its
- * pipelines; make another loader to see edits. A failure lists every fault that was found, each with its place. Main thread.
+ * pipelines; make another loader to see edits. A failure lists every fault that was found, each with its place. Main thread only.
  */
 export interface MaterialLoader {
   /** From a `.shader` file, or a `.shadervariantlist` that names one. */
@@ -44,7 +45,7 @@ export interface MaterialLoader {
 }
 
 /**
- * The code that reads files is loaded by this call. Main thread.
+ * The code that reads files is loaded by this call. Main thread only.
  *
  * @example
  * const loader = await createMaterialLoader({ root: 'assets' });

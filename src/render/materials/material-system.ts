@@ -2,7 +2,7 @@ import { BufferPool } from '../../rhi/buffers/buffer-pool.js';
 import type { Image } from '../../rhi/images/image.js';
 import { BufferUsage } from '../../rhi/usage.js';
 import { Owned } from '../../shared/disposable.js';
-import { intern } from '../shaders/identities.js';
+import { intern } from '../../shared/identities.js';
 import type { ShaderSystem } from '../shaders/shader-system.js';
 import type { CompiledMaterial } from './compile-material.js';
 import type { Material } from './material.js';
@@ -27,7 +27,7 @@ interface Binding extends MaterialBinding {
   applied: CompiledMaterial | undefined;
 }
 
-/** Keeps the rows, textures and bind groups of the materials that a renderer draws. Main thread. */
+/** Keeps the rows, textures and bind groups of the materials that a renderer draws. Main thread only. */
 export class MaterialSystem extends Owned {
   /** Holds the rows. */
   readonly pool: BufferPool;

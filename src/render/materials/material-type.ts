@@ -8,7 +8,7 @@ import { type TypeLayout, TypeResolver } from '../shaders/type-layout.js';
 import type { Member } from '../shaders/wgsl-parser.js';
 import { type CompiledMaterial, compileMaterial } from './compile-material.js';
 import type { Functor } from './functor.js';
-import { defineProperty, type Property, type PropertyDescriptor, ROW_TYPES } from './property.js';
+import { defineProperty, type MaterialProperty, type PropertyDescriptor, ROW_TYPES } from './property.js';
 
 /** One of the draws that a material makes. A shader may be listed several times. */
 export interface MaterialShaderDescriptor {
@@ -25,6 +25,7 @@ export interface MaterialShaderDescriptor {
   readonly enabled?: boolean;
 }
 
+/** What a {@link MaterialType} is made from. */
 export interface MaterialTypeDescriptor {
   readonly name: string;
   /** Default 1. */
@@ -37,7 +38,9 @@ export interface MaterialTypeDescriptor {
   readonly functors?: readonly Functor[];
 }
 
+/** One of a material type's draws, with its defaults filled in. */
 export interface MaterialShader extends Required<MaterialShaderDescriptor> {
+  /** @internal */
   readonly index: number;
 }
 
@@ -46,7 +49,7 @@ const MAX_PROPERTIES = 1024;
 const MAX_ROW_BYTES = 65536;
 
 /**
- * The properties, shaders and functors that a kind of material has. It belongs to no device. Main thread.
+ * The properties, shaders and functors that a kind of material has. It belongs to no device. Main thread only.
  *
  * @example
  * const type = new MaterialType({ name: 'flat', properties: { tint: { type: 'color' } }, shaders: [{ shader }] });
@@ -55,13 +58,14 @@ export class MaterialType {
   readonly name: string;
   readonly version: number;
   /** By id. */
-  readonly properties: ReadonlyMap<string, Property>;
+  readonly properties: ReadonlyMap<string, MaterialProperty>;
   readonly shaders: readonly MaterialShader[];
+  /** @internal */
   readonly functors: readonly Functor[];
-  /** The options that properties, functors or the shader list set. The rest are system options. */
+  /** The options that properties, functors or the shader list set. The rest are system options. @internal */
   readonly ownedOptions: ReadonlySet<string>;
   /** The image properties that shaders sample. @internal */
-  readonly images: readonly Property[];
+  readonly images: readonly MaterialProperty[];
   /** @internal */
   readonly rowFields: readonly Member[];
   /** @internal */
@@ -133,8 +137,8 @@ export class MaterialType {
     this.defaults = compileMaterial(this, blank, values);
   }
 
-  /** The property with that id. An unknown id is an error. */
-  property(id: string): Property {
+  /** The property with that id. An unknown id is an error. @internal */
+  property(id: string): MaterialProperty {
     const property = this.properties.get(id);
     if (property) return property;
     const known = [...this.properties.keys()].join(', ') || 'none';

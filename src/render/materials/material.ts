@@ -4,8 +4,9 @@ import type { ShaderOptionValue } from '../shaders/shader-options.js';
 import { type CompiledMaterial, compileMaterial, withOption } from './compile-material.js';
 import type { PropertyMetadata } from './functor.js';
 import type { MaterialType } from './material-type.js';
-import { checkValue, isSameValue, type Property, type PropertyValue, type PropertyValues } from './property.js';
+import { checkValue, isSameValue, type MaterialProperty, type PropertyValue, type PropertyValues } from './property.js';
 
+/** What a {@link Material} has besides its values. */
 export interface MaterialOptions {
   /** Default: the type's. */
   name?: string;
@@ -13,7 +14,7 @@ export interface MaterialOptions {
 
 /**
  * Values for the properties of a material type. It belongs to no device, and any number of meshes can share it.
- * A change shows in the next frame. Main thread.
+ * A change shows in the next frame. Main thread only.
  *
  * @example
  * const material = new Material(type, { tint: [1, 0, 0] });
@@ -21,13 +22,13 @@ export interface MaterialOptions {
  */
 export class Material extends Owned {
   readonly name: string;
-  isDisposed = false;
   /** @internal */
   compiled: CompiledMaterial;
   /** One for each renderer that uses it. @internal */
   observers: readonly ((material: Material) => void)[] = [];
+  private disposed = false;
   private values: PropertyValue[] = [];
-  private changed: Set<Property> | undefined;
+  private changed: Set<MaterialProperty> | undefined;
 
   constructor(
     readonly type: MaterialType,
@@ -40,6 +41,12 @@ export class Material extends Owned {
     for (const { defaultValue } of type.properties.values()) this.values.push(defaultValue);
     for (const [id, value] of Object.entries(values)) if (value !== undefined) this.setPropertyValue(id, value);
     this.compile();
+    // So that `material.roughness = 1` throws, where it would do nothing.
+    if (new.target === Material) Object.preventExtensions(this);
+  }
+
+  get isDisposed(): boolean {
+    return this.disposed;
   }
 
   /** What functors have said about properties, by id, as of the last `compile`. */
@@ -47,6 +54,7 @@ export class Material extends Owned {
     return this.compiled.metadata;
   }
 
+  /** A list is a copy. An unknown id is an error. */
   getPropertyValue<Value extends PropertyValue = PropertyValue>(id: string): Value {
     const value = this.values[this.type.property(id).index];
     return (Array.isArray(value) ? [...value] : value) as Value;
@@ -102,7 +110,7 @@ export class Material extends Owned {
 
   /** Frees what renderers hold for it, and its textures' GPU memory if nothing else uses them. Its meshes stop drawing. */
   dispose(): void {
-    this.isDisposed = true;
+    this.disposed = true;
     this.notify();
   }
 

@@ -2,7 +2,7 @@ import { fail } from '../../shared/errors.js';
 import { Texture } from '../textures/texture.js';
 
 /** The WGSL type of each kind of property in a material's row. */
-export const ROW_TYPES = {
+export const ROW_TYPES: Readonly<Record<PropertyType, string | undefined>> = {
   bool: 'u32',
   int: 'i32',
   uint: 'u32',
@@ -13,9 +13,11 @@ export const ROW_TYPES = {
   color: 'vec4f',
   enum: 'u32',
   image: undefined,
-} as const;
+};
 
-export type PropertyType = keyof typeof ROW_TYPES;
+/** The kinds of value that a material can have. */
+export type PropertyType =
+  'bool' | 'int' | 'uint' | 'float' | 'vector2' | 'vector3' | 'vector4' | 'color' | 'enum' | 'image';
 
 /** A colour is linear, with or without alpha. An enum's value is its name. `null` is an image that is not set. */
 export type PropertyValue = boolean | number | string | ArrayLike<number> | Texture | null;
@@ -23,6 +25,7 @@ export type PropertyValue = boolean | number | string | ArrayLike<number> | Text
 /** Values by property id. `undefined` leaves a property as it is. */
 export type PropertyValues = Readonly<Record<string, PropertyValue | undefined>>;
 
+/** How a material type declares a property. */
 export interface PropertyDescriptor {
   readonly type: PropertyType;
   /** Default: false, zeros or the nearest allowed number, white, the first enum value, no image. */
@@ -39,13 +42,16 @@ export interface PropertyDescriptor {
   readonly connection?: { readonly type: 'input' | 'option'; readonly name: string } | 'none';
 }
 
-/** A property of a material type. */
-export interface Property extends PropertyDescriptor {
+/** A property of a material type, with its defaults filled in. */
+export interface MaterialProperty extends PropertyDescriptor {
   readonly id: string;
+  /** @internal */
   readonly index: number;
   readonly defaultValue: PropertyValue;
   readonly fallback: readonly number[];
+  /** @internal */
   readonly inputName?: string;
+  /** @internal */
   readonly optionName?: string;
 }
 
@@ -95,7 +101,7 @@ export function checkValue(property: PropertyDescriptor & { id: string }, value:
 export const isSameValue = (a: PropertyValue, b: PropertyValue): boolean =>
   a === b || (Array.isArray(a) && a.every((number, index) => number === (b as number[])[index]));
 
-export function defineProperty(id: string, index: number, descriptor: PropertyDescriptor): Property {
+export function defineProperty(id: string, index: number, descriptor: PropertyDescriptor): MaterialProperty {
   const { type, min = 0, max = Infinity, enumValues = [], fallback = [1, 1, 1, 1] } = descriptor;
   if (!Object.hasOwn(ROW_TYPES, type)) {
     fail('invalid-argument', `the property "${id}" has the type "${type}"; use ${Object.keys(ROW_TYPES).join(', ')}`);

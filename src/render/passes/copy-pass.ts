@@ -16,7 +16,7 @@ const describe = ({ attachment: { id, format, size, sampleCount }, width, height
 
 /**
  * Copies `Input` to `Output`: a whole buffer, or the first mip level and layer that the slot's view has. Between an image
- * and a buffer, rows are padded to 256 bytes. Main thread.
+ * and a buffer, rows are padded to 256 bytes. Main thread only.
  */
 export class CopyPass extends Pass {
   private ends: SlotBinding[] = [];
@@ -27,8 +27,9 @@ export class CopyPass extends Pass {
     super(withInputAndOutput(options, { usage: 'copy' }, { usage: 'copy' }, { multisampleSource: 'This.Input' }));
   }
 
+  /** @internal */
   protected override resolved(): void {
-    const copied = this.bindings.filter(({ slot }) => slot.usage === 'copy');
+    const copied = this.slotBindings.filter(({ slot }) => slot.usage === 'copy');
     const from = copied.find(({ slot }) => slot.type === 'input');
     const to = copied.find(({ slot }) => slot.type !== 'input');
     if (!from || !to) fail('invalid-argument', `pass "${this.path}" needs an input and an output slot of usage copy`);
@@ -52,6 +53,7 @@ export class CopyPass extends Pass {
     if (!fits) fail('invalid-argument', `pass "${this.path}" cannot copy ${describe(from)} to ${describe(to)}`);
   }
 
+  /** @internal */
   protected override build(scope: Scope): void {
     scope.record(copy, (resources) => ({
       from: this.place(resources, this.ends[0]),

@@ -12,8 +12,8 @@ export function orderChildren(children: readonly Pass[], report: Report): Pass[]
       if (!byName.has(name)) report(child, `is ordered against "${name}", which is no sibling of it`);
       return byName.get(name);
     };
-    for (const earlier of child.layout.executeAfter.map(sibling)) if (earlier) awaited.get(child)?.add(earlier);
-    for (const later of child.layout.executeBefore.map(sibling)) awaited.get(later)?.add(child);
+    for (const earlier of child.passLayout.executeAfter.map(sibling)) if (earlier) awaited.get(child)?.add(earlier);
+    for (const later of child.passLayout.executeBefore.map(sibling)) awaited.get(later)?.add(child);
   }
 
   const waiting = [...children];

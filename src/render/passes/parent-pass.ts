@@ -5,6 +5,7 @@ import type { PassOptions } from './pass-options.js';
 export const MAX_PASS_DEPTH = 32;
 export const MAX_CHILDREN = 1024;
 
+/** What a {@link ParentPass} is made from. */
 export interface ParentPassOptions extends PassOptions {
   children?: readonly Pass[];
 }
@@ -14,7 +15,7 @@ export type ChildPlace = { before: string } | { after: string };
 
 const levelsOf = (pass: Pass): number => 1 + Math.max(0, ...pass.children.map(levelsOf));
 
-/** A pass that only holds others, which run in their order. Main thread. */
+/** A pass that only holds others, which run in their order. Main thread only. */
 export class ParentPass extends Pass {
   private list: readonly Pass[] = [];
 
@@ -23,7 +24,7 @@ export class ParentPass extends Pass {
     try {
       for (const child of options.children ?? []) this.addChild(child);
     } catch (error) {
-      for (const child of this.list) child.owner = undefined;
+      for (const child of this.list) child.passOwner = undefined;
       throw error;
     }
   }
@@ -32,10 +33,11 @@ export class ParentPass extends Pass {
     return this.list;
   }
 
+  /** Adds a pass that is in no tree, and returns it. */
   addChild<Child extends Pass>(child: Child, place?: ChildPlace): Child {
     if (!(child instanceof Pass)) fail('invalid-argument', `a child of pass "${this.path}" must be a Pass`);
     const refusal = `cannot add "${child.name}" to pass "${this.path}"`;
-    if (child.owner) fail('invalid-operation', `${refusal}: it is "${child.path}" already; remove it there first`);
+    if (child.passOwner) fail('invalid-operation', `${refusal}: it is "${child.path}" already; remove it there first`);
     if (this.list.some(({ name }) => name === child.name)) fail('invalid-argument', `${refusal}: that name is taken`);
     let levels = levelsOf(child);
     for (let ancestor: Pass | undefined = this; ancestor; ancestor = ancestor.parent, levels++) {
@@ -55,15 +57,16 @@ export class ParentPass extends Pass {
       if (!('before' in place)) index++;
     }
     this.list = this.list.toSpliced(index, 0, child);
-    child.owner = this;
+    child.passOwner = this;
     this.pipeline?.invalidate();
     return child;
   }
 
+  /** The child can then be added anywhere. What it holds on the GPU is freed in the next frame. */
   removeChild(child: Pass): void {
-    if (child?.owner !== this) fail('not-found', `pass "${this.path}" has no such child as "${child?.name}"`);
+    if (child?.passOwner !== this) fail('not-found', `pass "${this.path}" has no such child as "${child?.name}"`);
     this.list = this.list.filter((other) => other !== child);
-    child.owner = undefined;
+    child.passOwner = undefined;
     this.pipeline?.invalidate();
   }
 
@@ -74,5 +77,6 @@ export class ParentPass extends Pass {
     return pass;
   }
 
-  override emit(): void {}
+  /** @internal */
+  override emitScope(): void {}
 }

@@ -16,7 +16,7 @@ export type PassClass = new (options: never) => Pass;
 const MAX_PASSES = 4096;
 
 /**
- * Pass classes and templates, by name. It belongs to no renderer. Main thread.
+ * Pass classes and templates, by name. It belongs to no renderer. Main thread only.
  *
  * @example
  * const library = new PassLibrary();
@@ -34,6 +34,7 @@ export class PassLibrary {
     ['MSAAResolvePass', MSAAResolvePass],
   ]);
 
+  /** Lets templates name the class as their `passClass`. */
   registerClass(name: string, passClass: PassClass): void {
     if (typeof passClass !== 'function') fail('invalid-argument', `the pass class "${name}" must be a class`);
     if (this.classes.has(name)) fail('invalid-argument', `the pass class name "${name}" is taken`);
@@ -78,12 +79,14 @@ export class PassLibrary {
     return [...missing];
   }
 
+  /** Makes a pass and its subtree. Fails with the list of `missing`, if that has anything in it. */
   createPass(request: PassRequest): Pass {
     const missing = this.missing(request.template);
     if (missing.length > 0) fail('not-found', `cannot make pass "${request.name}" without ${missing.join(', ')}`);
     return this.instantiate(request, [], { passes: 0 });
   }
 
+  /** Makes a pipeline whose root is a pass of that template. */
   createPipeline({ rootTemplate, ...options }: PipelineDescriptor): RenderPipeline {
     const root = this.createPass({ name: options.name, template: rootTemplate }) as ParentPass;
     return new RenderPipeline({ ...options, root });

@@ -31,4 +31,4 @@ export interface PipelineDescriptor extends Omit<RenderPipelineOptions, 'root'> 
 }
 
 /** Where the files that a pass file names may lie, and the modules that its shaders may include besides Heddle's. */
-export type LoadPassOptions = Pick<MaterialLoaderOptions, 'root' | 'aliases' | 'imports' | 'signal'>;
+export interface LoadPassOptions extends Pick<MaterialLoaderOptions, 'root' | 'aliases' | 'imports' | 'signal'> {}

@@ -2,12 +2,12 @@ import type { ScopeResources } from '../../main/execution/scope-resources.js';
 import type { FrameGraph } from '../../main/graph/frame-graph.js';
 import type { Scope } from '../../main/graph/scope.js';
 import { fail } from '../../shared/errors.js';
+import type { RenderFrame } from '../frame.js';
 import type { RenderStates, TargetFormats } from '../shaders/render-states.js';
 import type { ShaderOptionValues } from '../shaders/shader-options.js';
 import { ShaderResourceGroup } from '../shaders/shader-resource-group.js';
 import type { ParentPass } from './parent-pass.js';
 import { declareAttachment, type PassAttachment } from './pass-attachment.js';
-import type { PassFrame } from './pass-frame.js';
 import { checkName, PassLayout } from './pass-layout.js';
 import type { AttachmentRef, PassBuffer, PassImage, PassOptions, PassSlot } from './pass-options.js';
 import type { RenderPipeline } from './render-pipeline.js';
@@ -16,7 +16,7 @@ import { formatsOf, leadingImage, type SlotBinding } from './slot-binding.js';
 
 /**
  * Render work with inputs and outputs. Each frame calls `update` on every running pass, then `prepare`, then `build`.
- * By itself it is a scope with no commands, which clears and resolves as its slots say. Main thread.
+ * By itself it is a scope with no commands, which clears and resolves as its slots say. Main thread only.
  *
  * @example
  * class TilePass extends Pass {
@@ -34,38 +34,52 @@ export class Pass {
   shaderOptions: ShaderOptionValues | undefined;
   /** Take the place of those of every shader that the pass runs. Replace the object to change them. */
   renderStates: RenderStates | undefined;
+  /** Asked each frame once the draw lists are sorted. On false the pass and its subtree are left out of that frame. */
   runsWhen: (() => boolean) | undefined;
   /** Set in `prepare` to leave the pass and its subtree out of this frame. Fallbacks do not apply. */
   skipped = false;
-  /** What its pipelines draw to. This and the next three hold from `resolved` on. */
-  formats: TargetFormats = { colorFormats: [] };
-  /** Of its targets; or else of the first image that it writes, or reads; or else of the pipeline's output. */
-  width = 0;
-  height = 0;
-  /** Whether its scope changes a target even with nothing to draw. */
+  // A subclass's author does not see internal members, so they have names that are unlikely to be chosen again.
+  /** Whether its scope changes a target even with nothing to draw. @internal */
   clears = false;
   /** @internal */
-  readonly layout: PassLayout;
+  readonly passLayout: PassLayout;
   /** Its parent, or the pipeline that it is the root of. @internal */
-  owner: ParentPass | RenderPipeline | undefined;
+  passOwner: ParentPass | RenderPipeline | undefined;
   /** The number of the last `update` that reached it. @internal */
   updateNumber = 0;
-  protected bindings: readonly SlotBinding[] = [];
+  /** @internal */
+  protected slotBindings: readonly SlotBinding[] = [];
   /** The bindings that this frame's scope uses. */
   private readonly isUsed: boolean[] = [];
   private scopeId = '';
+  private targetFormats: TargetFormats = { colorFormats: [] };
+  private passSize = { width: 0, height: 0 };
   private isEnabled: boolean;
 
   constructor(options: PassOptions) {
     this.name = checkName(options?.name, 'a pass');
-    this.layout = new PassLayout(options);
+    this.passLayout = new PassLayout(options);
     this.isEnabled = options.enabled ?? true;
     this.runsWhen = options.runsWhen;
     this.srg = new ShaderResourceGroup('pass', { name: this.name });
   }
 
+  /** What its pipelines draw to. This, `width` and `height` hold from `resolved` on. */
+  get formats(): TargetFormats {
+    return this.targetFormats;
+  }
+
+  /** Of its targets; or else of the first image that it writes, or reads; or else of the pipeline's output. */
+  get width(): number {
+    return this.passSize.width;
+  }
+
+  get height(): number {
+    return this.passSize.height;
+  }
+
   get parent(): ParentPass | undefined {
-    return this.owner instanceof Pass ? this.owner : undefined;
+    return this.passOwner instanceof Pass ? this.passOwner : undefined;
   }
 
   get children(): readonly Pass[] {
@@ -73,12 +87,12 @@ export class Pass {
   }
 
   get pipeline(): RenderPipeline | undefined {
-    return this.owner instanceof Pass ? this.owner.pipeline : this.owner;
+    return this.passOwner instanceof Pass ? this.passOwner.pipeline : this.passOwner;
   }
 
   /** The names from the pipeline's down to its own, joined by dots. It is the id of its scope. */
   get path(): string {
-    return this.parent ? `${this.parent.path}.${this.name}` : (this.owner ?? this).name;
+    return this.parent ? `${this.parent.path}.${this.name}` : (this.passOwner ?? this).name;
   }
 
   get enabled(): boolean {
@@ -98,48 +112,48 @@ export class Pass {
 
   /** Says what is in a slot, or with no reference empties it. */
   connect(slot: string, ref: AttachmentRef | undefined): void {
-    if (!this.layout.slots.has(slot))
+    if (!this.passLayout.slots.has(slot))
       fail('not-found', `pass "${this.path}" has no slot "${slot}"; add it with setSlot`);
-    if (this.layout.connections.get(slot) === ref) return;
-    this.layout.connect(slot, ref);
+    if (this.passLayout.connections.get(slot) === ref) return;
+    this.passLayout.connect(slot, ref);
     this.pipeline?.invalidate();
   }
 
   /** Adds a slot, or replaces the one of that name. */
   setSlot(slot: PassSlot): void {
-    this.layout.setSlot(slot);
+    this.passLayout.setSlot(slot);
     this.pipeline?.invalidate();
   }
 
   /** Adds an image, or replaces the attachment of that name. */
   setImage(image: PassImage): void {
-    this.layout.setImage(image);
+    this.passLayout.setImage(image);
     this.pipeline?.invalidate();
   }
 
   /** Adds a buffer, or replaces the attachment of that name. */
   setBuffer(buffer: PassBuffer): void {
-    this.layout.setBuffer(buffer);
+    this.passLayout.setBuffer(buffer);
     this.pipeline?.invalidate();
   }
 
   /** What was in a slot when the pass last ran. */
   attachment(slot: string): PassAttachment | undefined {
-    return this.bindings.find((binding) => binding.slot.name === slot)?.attachment;
+    return this.slotBindings.find((binding) => binding.slot.name === slot)?.attachment;
   }
 
   /** Called before culling. The place to set up views and to edit the tree; such edits show in this very frame. */
-  update(_frame: PassFrame): void {}
+  update(_frame: RenderFrame): void {}
 
   /** Called once the draw lists are sorted. The frame waits for a promise. */
-  prepare(_frame: PassFrame): void | Promise<void> {}
+  prepare(_frame: RenderFrame): void | Promise<void> {}
 
-  /** Adds the pass's scope, with a use for each slot. */
-  emit(graph: FrameGraph, frame: PassFrame): void {
+  /** Adds the pass's scope, with a use for each slot. @internal */
+  emitScope(graph: FrameGraph, frame: RenderFrame): void {
     const { attachments } = graph;
     graph.addScope(this.scopeId, (scope) => {
-      for (let index = 0; index < this.bindings.length; index++) {
-        const { slot, attachment, options } = this.bindings[index];
+      for (let index = 0; index < this.slotBindings.length; index++) {
+        const { slot, attachment, options } = this.slotBindings[index];
         const isDeclared = attachments.isAttachmentValid(attachment.id);
         // No scope has used it yet, so what writes it was skipped.
         const isEmpty = !isDeclared && !attachment.resource && slot.type === 'input';
@@ -156,16 +170,15 @@ export class Pass {
   release(): void {}
 
   /** Takes up what the tree resolved to. @internal */
-  adopt({ path, bindings }: ResolvedPass, output: PassAttachment): void {
-    for (const { slot } of this.bindings) if (slot.shaderInputName) this.srg.set(slot.shaderInputName, undefined);
+  adoptResolved({ path, bindings }: ResolvedPass, output: PassAttachment): void {
+    for (const { slot } of this.slotBindings) if (slot.shaderInputName) this.srg.set(slot.shaderInputName, undefined);
     const { width, height } = leadingImage(bindings) ?? output;
     const formats = formatsOf(bindings);
     // Caches may go by the object's identity.
-    if (JSON.stringify(formats) !== JSON.stringify(this.formats)) this.formats = formats;
+    if (JSON.stringify(formats) !== JSON.stringify(this.formats)) this.targetFormats = formats;
     this.scopeId = path;
-    this.bindings = bindings;
-    this.width = width;
-    this.height = height;
+    this.slotBindings = bindings;
+    this.passSize = { width, height };
     this.clears = bindings.some(({ slot, options }) => {
       const loads = (options.loadOp ?? 'load') === 'load' && (options.stencilLoadOp ?? 'load') === 'load';
       return !loads || (options.clear ?? options.stencilClear) !== undefined || slot.usage === 'resolve';
@@ -177,12 +190,12 @@ export class Pass {
   protected resolved(): void {}
 
   /** Gives the scope its commands, with `scope.record`. */
-  protected build(_scope: Scope, _frame: PassFrame): void {}
+  protected build(_scope: Scope, _frame: RenderFrame): void {}
 
   /** Puts the slots into `srg` and compiles it. Call it in the callback that gives `scope.record` its data. */
   protected bindSlots(resources: ScopeResources): void {
-    for (let index = 0; index < this.bindings.length; index++) {
-      const { slot, attachment, options } = this.bindings[index];
+    for (let index = 0; index < this.slotBindings.length; index++) {
+      const { slot, attachment, options } = this.slotBindings[index];
       if (!slot.shaderInputName || !slot.usage) continue;
       const { id, format } = attachment;
       if (!this.isUsed[index]) this.srg.set(slot.shaderInputName, undefined);

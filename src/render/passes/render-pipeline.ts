@@ -1,16 +1,18 @@
 import type { FrameGraph } from '../../main/graph/frame-graph.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import type { View } from '../drawing/view.js';
+import type { RenderFrame } from '../frame.js';
 import type { ShaderSystem } from '../shaders/shader-system.js';
 import { KeptAttachments } from './kept-attachments.js';
 import { ParentPass } from './parent-pass.js';
 import type { Pass } from './pass.js';
 import type { Attachment, PipelineOutput } from './pass-attachment.js';
-import type { PassFrame, PassView } from './pass-frame.js';
 import { checkChoice, checkName } from './pass-layout.js';
 import { fitsOutput, outputGlobals } from './pipeline-outputs.js';
 import { type PassProblem, type ResolvedPass, resolveTree } from './resolve-tree.js';
 
+/** What a {@link RenderPipeline} is made from. */
 export interface RenderPipelineOptions {
   /** Unique in its scene, and without a dot. */
   name: string;
@@ -30,19 +32,20 @@ const MAX_RESOLVES_A_FRAME = 256;
 /** Counts for all pipelines, since a pass can move between them. */
 let updateCount = 0;
 
-/** A tree of passes that draws views to an output. It is resolved only after an edit or a new output shape. Main thread. */
+/** A tree of passes that draws views to an output. It is resolved only after an edit or a new output shape. Main thread only. */
 export class RenderPipeline extends Owned {
   readonly name: string;
   readonly root: ParentPass;
   readonly mainViewTag: string;
-  /** By view tag. */
-  readonly views = new Map<string, PassView>();
+  /** It draws the items whose filter mask shares a bit with this. */
   filterMask: number;
-  /** The passes that were running at the last frame, in their order. */
-  passes: readonly Pass[] = [];
-  /** What the last frame drew to. */
+  /** By view tag. Its scene fills it. @internal */
+  readonly views = new Map<string, View>();
+  /** What the last frame drew to. @internal */
   output: PipelineOutput | undefined;
+  /** @internal */
   protected outputs: ReadonlyMap<string, Attachment>;
+  private running: readonly Pass[] = [];
   private resolvedPasses: readonly ResolvedPass[] = [];
   private members: ReadonlySet<Pass> = new Set();
   private kept: KeptAttachments | undefined;
@@ -56,15 +59,21 @@ export class RenderPipeline extends Owned {
     super();
     this.name = checkName(name, 'a pipeline');
     if (!(root instanceof ParentPass)) fail('invalid-argument', `the root of pipeline "${name}" must be a ParentPass`);
-    if (root.owner) fail('invalid-operation', `the root of pipeline "${name}" is already in use as "${root.path}"`);
+    if (root.passOwner) fail('invalid-operation', `the root of pipeline "${name}" is already in use as "${root.path}"`);
     this.samples = samples;
     this.root = root;
     this.mainViewTag = mainViewTag;
     this.filterMask = filterMask;
     this.outputs = outputGlobals(name, undefined);
-    root.owner = this;
+    root.passOwner = this;
   }
 
+  /** The passes that were running at the last frame, in their order. */
+  get passes(): readonly Pass[] {
+    return this.running;
+  }
+
+  /** The sample count of the images whose `sampleCount` is `'pipeline'`. */
   get samples(): 1 | 4 {
     return this.sampleCount;
   }
@@ -75,13 +84,18 @@ export class RenderPipeline extends Owned {
     this.invalidate();
   }
 
+  /** The view of the camera with that tag, by default the main one. It is there from the first frame's `update` on. */
+  findView(tag = this.mainViewTag): View | undefined {
+    return this.views.get(tag);
+  }
+
   /** What would make the next frame fail. Empty for a sound tree. */
   validate(): readonly PassProblem[] {
     return resolveTree(this.root, this.outputs, this.samples).problems;
   }
 
-  /** The first step of a frame: takes up edits, and updates the passes. */
-  update(frame: PassFrame, output: PipelineOutput): void {
+  /** The first step of a frame: takes up edits, and updates the passes. @internal */
+  update(frame: RenderFrame, output: PipelineOutput): void {
     if (this.isDisposed) fail('disposed', `pipeline "${this.name}" was disposed of`);
     if (frame.shaders !== this.shaders) {
       this.releasePasses();
@@ -97,8 +111,8 @@ export class RenderPipeline extends Owned {
     this.updatePasses(frame);
   }
 
-  /** The second step, once draw lists are sorted. A promise only if some pass has something to wait for. */
-  prepare(frame: PassFrame): Promise<unknown> | undefined {
+  /** The second step, once draw lists are sorted. A promise only if some pass has something to wait for. @internal */
+  prepare(frame: RenderFrame): Promise<unknown> | undefined {
     let waits: Promise<void>[] | undefined;
     for (let index = 0; index < this.resolvedPasses.length; index++) {
       const { pass, descendants } = this.resolvedPasses[index];
@@ -115,15 +129,16 @@ export class RenderPipeline extends Owned {
     return waits && Promise.all(waits);
   }
 
-  /** The third step: adds the scopes. Their ids begin with the pipeline's name. */
-  emit(graph: FrameGraph, frame: PassFrame): void {
+  /** The third step: adds the scopes. Their ids begin with the pipeline's name. @internal */
+  emit(graph: FrameGraph, frame: RenderFrame): void {
     for (let index = 0; index < this.resolvedPasses.length; index++) {
       const { pass, descendants } = this.resolvedPasses[index];
       if (pass.skipped) index += descendants;
-      else pass.emit(graph, frame);
+      else pass.emitScope(graph, frame);
     }
   }
 
+  /** Frees what its passes hold on the GPU. Remove it from its scene first. */
   dispose(): void {
     this.releasePasses();
     this.isDisposed = true;
@@ -134,8 +149,8 @@ export class RenderPipeline extends Owned {
     this.isStale = true;
   }
 
-  /** Updates each running pass that this frame has not yet, resolving the tree again whenever it was edited. */
-  protected updatePasses(frame: PassFrame): void {
+  /** Updates each running pass that this frame has not yet, resolving the tree again whenever it was edited. @internal */
+  protected updatePasses(frame: RenderFrame): void {
     let resolves = 0;
     for (let index = 0; this.isStale || index < this.passes.length; index++) {
       while (this.isStale) {
@@ -152,7 +167,7 @@ export class RenderPipeline extends Owned {
     }
   }
 
-  private resolve(frame: PassFrame): void {
+  private resolve(frame: RenderFrame): void {
     const { passes, members, problems } = resolveTree(this.root, this.outputs, this.samples);
     if (problems.length > 0) {
       const listed = problems.slice(0, MAX_LISTED_PROBLEMS).map(({ message }) => message);
@@ -165,12 +180,12 @@ export class RenderPipeline extends Owned {
     for (const pass of this.members) if (!members.has(pass)) pass.release();
     this.members = members;
     this.resolvedPasses = passes;
-    this.passes = passes.map(({ pass }) => pass);
+    this.running = Object.freeze(passes.map(({ pass }) => pass));
     this.isStale = false;
     try {
       const output = this.outputs.get('Output') as Attachment;
       // A parent may answer by editing its children, which then need not hear of the tree as it was.
-      for (const resolved of passes) if (!this.isStale) resolved.pass.adopt(resolved, output);
+      for (const resolved of passes) if (!this.isStale) resolved.pass.adoptResolved(resolved, output);
     } catch (error) {
       this.invalidate();
       throw error;

@@ -42,8 +42,8 @@ export function resolveTree(root: Pass, outputs: ReadonlyMap<string, Attachment>
     const { isRunning } = pass;
     const first = isRunning ? running.push(entry) : 0;
     order.set(pass, order.size);
-    for (const [name, slotName] of pass.layout.globals) {
-      const slot = pass.layout.slots.get(slotName);
+    for (const [name, slotName] of pass.passLayout.globals) {
+      const slot = pass.passLayout.slots.get(slotName);
       if (globals.has(name) || outputs.has(name)) report(pass, `gives the global "${name}", but that name is taken`);
       else if (slot) globals.set(name, { pass, slot });
     }
@@ -55,7 +55,7 @@ export function resolveTree(root: Pass, outputs: ReadonlyMap<string, Attachment>
 
   const resolver = new SlotResolver(order, outputs, globals, samples, report);
   const passes = running.map(({ pass, descendants }): ResolvedPass => {
-    const bindings = createBindings(pass.layout.slots.values(), (slot) => {
+    const bindings = createBindings(pass.passLayout.slots.values(), (slot) => {
       const attachment = resolver.inSlot(pass, slot);
       const problem = attachment === BROKEN ? undefined : problemWithContent(pass, slot, attachment);
       if (problem) report(pass, problem);
@@ -67,7 +67,7 @@ export function resolveTree(root: Pass, outputs: ReadonlyMap<string, Attachment>
 }
 
 function checkSlotNames(pass: Pass, report: Report): void {
-  const { slots, connections, fallbacks, globals } = pass.layout;
+  const { slots, connections, fallbacks, globals } = pass.passLayout;
   for (const name of new Set([...connections.keys(), ...[...fallbacks].flat(), ...globals.values()])) {
     if (!slots.has(name)) report(pass, `has no slot "${name}"; it has ${[...slots.keys()].join(', ') || 'none'}`);
   }
@@ -81,7 +81,7 @@ function checkSlotNames(pass: Pass, report: Report): void {
 function problemWithContent(pass: Pass, slot: PassSlot, attachment: Attachment | undefined): string | undefined {
   const { name, usage, optional } = slot;
   if (!attachment) {
-    const ref = pass.layout.connections.get(name);
+    const ref = pass.passLayout.connections.get(name);
     const remedy = ref ? `"${ref}" is empty; enable what fills it, or give that pass a fallback` : 'connect it';
     return optional ? undefined : `has no attachment in slot "${name}": ${remedy}`;
   }

@@ -1,5 +1,6 @@
 import type { ScopeResources } from '../../main/execution/scope-resources.js';
 import { fail } from '../../shared/errors.js';
+import type { RenderFrame } from '../frame.js';
 import type { RenderStates } from '../shaders/render-states.js';
 import { Shader } from '../shaders/shader.js';
 import type { ShaderOptionValues } from '../shaders/shader-options.js';
@@ -7,9 +8,9 @@ import { ShaderResourceGroup, type SrgValue } from '../shaders/shader-resource-g
 import type { Program } from '../shaders/shader-system.js';
 import type { BoundPipeline } from './jobs/pass-jobs.js';
 import { Pass } from './pass.js';
-import type { PassFrame } from './pass-frame.js';
 import type { PassOptions } from './pass-options.js';
 
+/** What full-screen and compute passes are made from. */
 export interface ShaderPassOptions extends PassOptions {
   shader: Shader;
   /** First values for the pass's shader resource group, by name. Change them later with `pass.srg.set`. */
@@ -20,14 +21,16 @@ export interface ShaderPassOptions extends PassOptions {
   viewTag?: string;
 }
 
-/** A pass that runs one shader, which sees the pass, view and scene resource groups. Main thread. */
+/** A pass that runs one shader, which sees the pass, view and scene resource groups. Main thread only. */
 export abstract class ShaderPass extends Pass {
   readonly shader: Shader;
+  /** Whose view resource group the shader sees. Undefined for the main view's. */
   viewTag: string | undefined;
   private stateId: number | undefined;
   private program: Program | undefined;
   private readonly srgs: ShaderResourceGroup[] = [];
 
+  /** @internal */
   constructor(options: ShaderPassOptions, stage: 'compute' | 'vertex') {
     super(options);
     const { shader, constants = {} } = options;
@@ -52,12 +55,12 @@ export abstract class ShaderPass extends Pass {
     }
   }
 
-  // It waits even on a canvas, since the passes after it need what it writes.
-  override prepare({ shaders, waitForResources }: PassFrame): void | Promise<void> {
+  /** Gets the pipeline. It waits even on a canvas, since the passes after it need what it writes. */
+  override prepare({ shaders, waitForResources }: RenderFrame): void | Promise<void> {
     const { shader, shaderOptions, renderStates } = this;
     this.stateId ??= shaders.stateOf(shader, { renderStates: this.forcedStates() });
-    const formats = shader.isCompute ? undefined : this.formats;
-    const program = shaders.resolve(this.stateId, false, formats, {
+    const program = shaders.resolve(this.stateId, {
+      formats: shader.isCompute ? undefined : this.formats,
       wait: waitForResources,
       options: shaderOptions,
       renderStates,
@@ -79,22 +82,22 @@ export abstract class ShaderPass extends Pass {
     this.stateId = undefined;
   }
 
-  /** The pipeline and bind groups of this frame, for a record job. */
-  protected bindPipeline(resources: ScopeResources, { shaders, sceneSrg }: PassFrame): BoundPipeline {
+  /** The pipeline and bind groups of this frame, for a record job. @internal */
+  protected bindPipeline(resources: ScopeResources, { shaders, sceneSrg }: RenderFrame): BoundPipeline {
     this.bindSlots(resources);
-    const { srgs, pipeline } = this;
-    const view = pipeline?.views.get(this.viewTag ?? pipeline.mainViewTag);
+    const { srgs } = this;
+    const view = this.pipeline?.findView(this.viewTag);
     srgs.length = 0;
     srgs.push(this.srg);
     if (view) srgs.push(view.srg);
-    if (sceneSrg) srgs.push(sceneSrg);
+    srgs.push(sceneSrg);
     const program = this.program as Program;
     const bindGroups = program.groups.map((group) => shaders.bindGroup(program, group, srgs).handle);
     return { pipeline: program.pipeline.handle, groups: program.groups, bindGroups };
   }
 
   private forcedStates(): RenderStates | undefined {
-    const onlyReadsDepth = this.bindings.some(({ slot }) => slot.usage === 'depthStencil' && slot.type === 'input');
+    const onlyReadsDepth = this.slotBindings.some(({ slot }) => slot.usage === 'depthStencil' && slot.type === 'input');
     return onlyReadsDepth ? { depthWrite: false } : undefined;
   }
 }

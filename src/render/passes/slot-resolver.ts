@@ -35,7 +35,7 @@ export class SlotResolver {
   /** What the pass has in a slot; if it is disabled, what others find there. */
   inSlot(pass: Pass, slot: PassSlot): Attachment | undefined {
     return this.once(pass, slot, () => {
-      const { connections, fallbacks, slots } = pass.layout;
+      const { connections, fallbacks, slots } = pass.passLayout;
       const ref = connections.get(slot.name);
       if (!pass.isRunning) {
         const input = slots.get(fallbacks.get(slot.name) as string);
@@ -71,7 +71,7 @@ export class SlotResolver {
     const owner = passName === 'This' ? pass : passName === 'Parent' ? pass.parent : relative;
     if (!owner) return passName === 'Parent' ? 'it has no parent' : `it has no sibling or child "${passName}"`;
 
-    const { slots, images, buffers } = owner.layout;
+    const { slots, images, buffers } = owner.passLayout;
     const slot = slots.get(name);
     const owned = relative ? undefined : (images.get(name) ?? buffers.get(name));
     // A slot and the attachment in it often share a name.
@@ -99,7 +99,7 @@ export class SlotResolver {
       const resource = owned.image ?? owned.buffer;
       if (resource) return { ...shapeOf(resource), id, origin: 'imported', resource };
       const origin = owned.lifetime === 'imported' ? 'kept' : 'transient';
-      if (pass.layout.buffers.has(owned.name)) return { ...BLANK_SHAPE, id, origin, size: owned.size as number };
+      if (pass.passLayout.buffers.has(owned.name)) return { ...BLANK_SHAPE, id, origin, size: owned.size as number };
 
       const sources = [owned.sizeSource, owned.formatSource, owned.multisampleSource].map((ref) => {
         const source = ref === undefined ? undefined : this.follow(pass, ref);

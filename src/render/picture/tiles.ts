@@ -48,7 +48,7 @@ function paste(tile: Pixels, picture: Pixels, x: number, y: number): void {
 function keepChains(pipeline: RenderPipeline, width: number, height: number): { freeze(): void; restore(): void } {
   const kept = treeOf(pipeline.root)
     .filter((pass) => pass instanceof BloomPass || pass instanceof BackdropPass)
-    .map((pass) => ({ pass, runsWhen: pass.runsWhen, image: pass.layout.images.get('Chain') as PassImage }));
+    .map((pass) => ({ pass, runsWhen: pass.runsWhen, image: pass.passLayout.images.get('Chain') as PassImage }));
   for (const { pass, image } of kept)
     pass.setImage({ ...image, lifetime: 'imported', sizeSource: undefined, width, height });
   return {

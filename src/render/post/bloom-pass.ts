@@ -6,13 +6,16 @@ const MAX_LEVELS = 8;
 /** The coarsest level is about this many texels across, so a glow is the same share of a picture of any size. */
 const COARSEST_SIZE = 8;
 
-/** Gives, in `Output`, a wide blur at half size of the light in `Input` that is above a threshold. Main thread. */
+/** What a {@link BloomPass} is made from. */
+export interface BloomPassOptions extends Pick<PassOptions, 'name' | 'enabled' | 'connections'> {}
+
+/** Gives, in `Output`, a wide blur at half size of the light in `Input` that is above a threshold. Main thread only. */
 export class BloomPass extends ParentPass {
   /** In the input's units, and above 0. */
   threshold = 1;
   private levels = 0;
 
-  constructor(options: Pick<PassOptions, 'name' | 'enabled' | 'connections'>) {
+  constructor(options: BloomPassOptions) {
     super({
       ...options,
       slots: [
@@ -24,6 +27,7 @@ export class BloomPass extends ParentPass {
     });
   }
 
+  /** @internal */
   override update(): void {
     const halvings = Math.round(Math.log2(Math.min(this.width, this.height) / COARSEST_SIZE));
     const levels = Math.min(Math.max(1, halvings + 1), MAX_LEVELS);

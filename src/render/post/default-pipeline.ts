@@ -1,10 +1,10 @@
 import { RasterPass } from '../drawing/raster-pass.js';
+import type { RenderFrame } from '../frame.js';
 import { BackgroundPass } from '../lighting/background-pass.js';
 import { ShadowPass } from '../lighting/shadows/shadow-pass.js';
 import { ParentPass } from '../passes/parent-pass.js';
 import type { Pass } from '../passes/pass.js';
 import type { PipelineOutput } from '../passes/pass-attachment.js';
-import type { PassFrame } from '../passes/pass-frame.js';
 import type { PassSlot } from '../passes/pass-options.js';
 import { srgbViewFormat } from '../passes/pipeline-outputs.js';
 import { RenderPipeline, type RenderPipelineOptions } from '../passes/render-pipeline.js';
@@ -20,6 +20,7 @@ import {
 } from './pipeline-settings.js';
 import { ToneMappingPass } from './tone-mapping-pass.js';
 
+/** The settings of a default pipeline, and what every pipeline has. Its name is `'default'` unless one is given. */
 export interface DefaultPipelineOptions
   extends Partial<PipelineSettings>,
     Partial<Pick<RenderPipelineOptions, 'name' | 'mainViewTag' | 'filterMask'>> {}
@@ -52,7 +53,7 @@ function litPass(name: string, previous: string, slots = [COLOR, DEPTH], connect
   };
 }
 
-/** The built-in pipeline. Its tree may be edited like any other. Main thread. */
+/** The built-in pipeline. Its tree may be edited like any other. Main thread only. */
 export class DefaultPipeline extends RenderPipeline {
   private readonly shadows = new ShadowPass({ name: 'Shadows' });
   private readonly forward = new RasterPass({
@@ -120,10 +121,11 @@ export class DefaultPipeline extends RenderPipeline {
       toneMapping,
     ]);
     for (const pass of this.builtIn) root.addChild(pass);
-    this.current = Object.freeze(changeSettings({ ...DEFAULT_SETTINGS }, settings));
+    this.current = changeSettings(DEFAULT_SETTINGS, settings);
     this.applySettings();
   }
 
+  /** Frozen: change them with `configure`. */
   get settings(): PipelineSettings {
     return this.current;
   }
@@ -133,7 +135,8 @@ export class DefaultPipeline extends RenderPipeline {
     this.current = changeSettings(this.current, changes);
   }
 
-  override update(frame: PassFrame, output: PipelineOutput): void {
+  /** @internal */
+  override update(frame: RenderFrame, output: PipelineOutput): void {
     if (this.current !== this.applied) this.applySettings();
     if (this.isDirect && !(this.directClear && srgbViewFormat(output))) this.drawDirectly(false);
     super.update(frame, output);
@@ -142,8 +145,9 @@ export class DefaultPipeline extends RenderPipeline {
   /**
    * Opaque surfaces that need no more than sRGB encoding are drawn straight to an sRGB view of the output, in one render
    * pass. This goes by the frame's own draws alone, so that a picture never depends on the frames before it.
+   * @internal
    */
-  override prepare(frame: PassFrame): Promise<unknown> | undefined {
+  override prepare(frame: RenderFrame): Promise<unknown> | undefined {
     const isDirect =
       !!this.directClear &&
       this.outputs.get('LinearOutput')?.sampleCount === 1 &&
@@ -209,7 +213,7 @@ export class DefaultPipeline extends RenderPipeline {
 }
 
 /**
- * Shadows, opaque surfaces, the background, transmission and transparency, then bloom and tone mapping. Main thread.
+ * Shadows, opaque surfaces, the background, transmission and transparency, then bloom and tone mapping. Main thread only.
  *
  * @example
  * const pipeline = createDefaultPipeline({ toneMapping: 'agx', background: '#202020' });

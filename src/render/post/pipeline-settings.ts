@@ -1,6 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { checkChoice } from '../passes/pass-layout.js';
-import { decodeSrgb } from './color.js';
+import { linearColor } from './color.js';
 import type { ToneMapping } from './tone-mapping-pass.js';
 
 /** How the default pipeline draws. */
@@ -16,7 +16,7 @@ export interface PipelineSettings {
   /** A factor on all light. At the default, 1, a white matte surface facing π lux is white. */
   readonly exposure: number;
   /** Default `'lit'`. The others have no exposure, bloom or tone mapping, and normals no sRGB encoding. */
-  readonly show: (typeof SHOWS)[number];
+  readonly show: 'lit' | 'base-color' | 'normal';
   /**
    * `'transparent'` (the default), `'environment'`, `'#rrggbb'`, `'#rrggbbaa'`, or linear RGB or RGBA. A colour comes out
    * exactly as it is given.
@@ -24,6 +24,7 @@ export interface PipelineSettings {
   readonly background: 'transparent' | 'environment' | `#${string}` | readonly number[];
 }
 
+/** How much glow there is, and from what light on. */
 export interface BloomSettings {
   /** The share of the light above the threshold that is spread around. Default 0.25. */
   readonly strength?: number;
@@ -34,7 +35,7 @@ export interface BloomSettings {
 /** In the order of the system option `show`. */
 export const SHOWS = ['lit', 'base-color', 'normal'] as const;
 
-export const DEFAULT_SETTINGS: PipelineSettings = {
+export const DEFAULT_SETTINGS: PipelineSettings = /* @__PURE__ */ Object.freeze({
   samples: 4,
   shadows: true,
   bloom: true,
@@ -42,7 +43,7 @@ export const DEFAULT_SETTINGS: PipelineSettings = {
   exposure: 1,
   show: 'lit',
   background: 'transparent',
-};
+});
 
 function checkPositive(what: string, value: number): void {
   if (!(Number.isFinite(value) && value > 0)) fail('invalid-argument', `${what} is ${value}; use a number above 0`);
@@ -80,8 +81,7 @@ export function changeSettings(settings: PipelineSettings, changes: Partial<Pipe
 export function backgroundColor(background: PipelineSettings['background']): number[] {
   if (background === 'transparent' || background === 'environment') return [0, 0, 0, 0];
   if (typeof background === 'string' && /^#([\da-f]{2}){3,4}$/i.test(background)) {
-    const channel = (at: number): number => Number.parseInt(background.slice(at, at + 2) || 'ff', 16) / 255;
-    return [decodeSrgb(channel(1)), decodeSrgb(channel(3)), decodeSrgb(channel(5)), channel(7)];
+    return [...linearColor(background.slice(0, 7)), Number.parseInt(background.slice(7) || 'ff', 16) / 255];
   }
   const isColor = Array.isArray(background) && (background.length === 3 || background.length === 4);
   if (isColor && background.every((value) => typeof value === 'number' && value >= 0 && value <= 1)) {

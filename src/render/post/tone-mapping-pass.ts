@@ -1,6 +1,6 @@
-import { type View, WHOLE_PICTURE } from '../drawing/view.js';
+import { WHOLE_PICTURE } from '../drawing/view.js';
+import type { RenderFrame } from '../frame.js';
 import { FullScreenTrianglePass } from '../passes/full-screen-triangle-pass.js';
-import type { PassFrame } from '../passes/pass-frame.js';
 import type { PassOptions } from '../passes/pass-options.js';
 import { isDrawnTo } from '../passes/slot-binding.js';
 import { encodeSrgb } from './color.js';
@@ -11,7 +11,7 @@ import source from './tone-mapping.wgsl';
 export type ToneMapping = 'neutral' | 'aces' | 'agx' | 'none';
 
 /** How light becomes a picture. */
-export interface Look {
+export interface ToneMappingLook {
   /** Default `'neutral'`. `'data'` is for values that are no colours, which are neither mapped nor encoded. */
   readonly curve?: ToneMapping | 'data';
   /** Default 1. */
@@ -22,17 +22,22 @@ export interface Look {
   readonly background?: readonly number[];
 }
 
+/** What a {@link ToneMappingPass} is made from. */
+export interface ToneMappingPassOptions extends Pick<PassOptions, 'name' | 'enabled' | 'connections'> {
+  look?: ToneMappingLook;
+}
+
 /**
  * Turns the premultiplied light in `Input`, and that in `Bloom` if any, into a picture in `Output`, by default the
- * pipeline's. A canvas or a plain normalised format gets sRGB times alpha, and others linear light. Main thread.
+ * pipeline's. A canvas or a plain normalised format gets sRGB times alpha, and others linear light. Main thread only.
  */
 export class ToneMappingPass extends FullScreenTrianglePass {
   /** Replace the object to change it. */
-  look: Look;
-  private appliedLook: Look | undefined;
+  look: ToneMappingLook;
+  private appliedLook: ToneMappingLook | undefined;
   private appliedTile: readonly number[] | undefined;
 
-  constructor(options: Pick<PassOptions, 'name' | 'enabled' | 'connections'> & { look?: Look }) {
+  constructor(options: ToneMappingPassOptions) {
     super({
       ...options,
       shader: postShader('tone-mapping', source),
@@ -53,15 +58,16 @@ export class ToneMappingPass extends FullScreenTrianglePass {
     this.look = options.look ?? {};
   }
 
-  override prepare(frame: PassFrame): void | Promise<void> {
+  /** @internal */
+  override prepare(frame: RenderFrame): void | Promise<void> {
     if (this.look !== this.appliedLook) this.applyLook();
-    const view = this.pipeline?.views.get(this.pipeline.mainViewTag) as View | undefined;
-    const tile = view?.tile ?? WHOLE_PICTURE;
+    const tile = this.pipeline?.findView()?.tile ?? WHOLE_PICTURE;
     if (tile !== this.appliedTile) this.srg.set('tile', tile);
     this.appliedTile = tile;
     return super.prepare(frame);
   }
 
+  /** @internal */
   protected override resolved(): void {
     super.resolved();
     this.appliedLook = undefined;
@@ -70,7 +76,8 @@ export class ToneMappingPass extends FullScreenTrianglePass {
   private applyLook(): void {
     const { curve = 'neutral', exposure = 1, bloomStrength = 0.25, background = [0, 0, 0, 0] } = this.look;
     const [format] = this.formats.colorFormats;
-    const isCanvas = this.pipeline?.output?.isCanvas && this.bindings.find(isDrawnTo)?.attachment.origin === 'output';
+    const isCanvas =
+      this.pipeline?.output?.isCanvas && this.slotBindings.find(isDrawnTo)?.attachment.origin === 'output';
     const holdsEncoded = format.endsWith('unorm') || (format.endsWith('float') && !!isCanvas);
     const isData = curve === 'data';
     const [red, green, blue, alpha] = background;

@@ -1,8 +1,8 @@
 import type { Heap } from '../../shared/heap.js';
+import { Identities } from '../../shared/identities.js';
 import { withRoomFor } from '../../shared/resize.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Material } from '../materials/material.js';
-import { Identities } from '../shaders/identities.js';
 
 /** All that decides how an object is drawn, besides its transform and pose. */
 export interface Look {

@@ -5,15 +5,18 @@ import type { Declaration } from './wgsl-parser.js';
 
 /** A boolean, a whole number in the option's range, or an enum's value by name or index. */
 export type ShaderOptionValue = boolean | number | string;
+/** Values by option name. `undefined` leaves an option unspecified. */
 export type ShaderOptionValues = Readonly<Record<string, ShaderOptionValue | undefined>>;
 
 /** A switch of a shader, declared with `@option`. */
 export interface ShaderOption {
   readonly name: string;
   readonly kind: 'boolean' | 'enum' | 'range';
-  /** Its WGSL type. */
+  /** Its WGSL type. @internal */
   readonly type: string;
+  /** Empty unless it is an enum. */
   readonly enumValues: readonly string[];
+  /** The first value of a range, and otherwise 0. */
   readonly min: number;
   readonly valueCount: number;
   /** The place of its default among its values. */

@@ -4,7 +4,7 @@ import type { Pipeline } from '../../rhi/pipelines/pipeline.js';
 import type { ShaderDiagnostic } from '../../rhi/pipelines/pipeline-cache.js';
 import type { Rhi } from '../../rhi/rhi.js';
 import { fail, HeddleError } from '../../shared/errors.js';
-import { intern } from './identities.js';
+import { intern } from '../../shared/identities.js';
 import type { describeStates } from './render-states.js';
 import type { Shader } from './shader.js';
 import { maskOf, type VariantId } from './shader-options.js';

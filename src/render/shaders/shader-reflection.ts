@@ -9,7 +9,11 @@ import { type Declaration, parseDeclarations } from './wgsl-parser.js';
 const STAGES = { vertex: ShaderStage.VERTEX, fragment: ShaderStage.FRAGMENT, compute: ShaderStage.COMPUTE };
 
 /** The functions that a shader's stages begin with. */
-export type EntryPoints = { readonly [Stage in keyof typeof STAGES]?: string };
+export interface EntryPoints {
+  readonly vertex?: string;
+  readonly fragment?: string;
+  readonly compute?: string;
+}
 
 /** All that is read from a shader's source. */
 export interface ShaderReflection {

@@ -13,7 +13,9 @@ import { GROUPS, type ShaderResource, type SrgFrequency } from './shader-resourc
 /** What a name in a shader resource group can hold. */
 export type SrgValue = ConstantValue | BindingResource | Texture | GPUSamplerDescriptor;
 
+/** What a {@link ShaderResourceGroup} has besides its frequency. */
 export interface SrgOptions {
+  /** For messages. Default: the frequency. */
   name?: string;
   /** With a shader, `set` checks names and sizes at once and takes indices. Without, the group serves any shader. */
   shader?: Shader;
@@ -63,7 +65,7 @@ export function bufferBytes(resource: ShaderResource, value: unknown): Uint8Arra
 
 /**
  * Images, buffers, samplers and constants that shaders find by name. Constants are packed as each shader lays them out.
- * Main thread.
+ * Main thread only.
  *
  * @example
  * srg.set('exposure', 2).set('source', image).compile();

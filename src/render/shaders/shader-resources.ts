@@ -6,7 +6,7 @@ import type { Declaration, Member } from './wgsl-parser.js';
 export const GROUPS = { draw: 3, object: 1, material: 2, subpass: 0, pass: 0, view: 0, scene: 0 } as const;
 
 /** How often the values of a shader resource group change. */
-export type SrgFrequency = keyof typeof GROUPS;
+export type SrgFrequency = 'draw' | 'object' | 'material' | 'subpass' | 'pass' | 'view' | 'scene';
 
 /** A binding of a shader. */
 export interface ShaderResource {

@@ -1,10 +1,9 @@
 import type { BindGroup } from '../../rhi/pipelines/bind-group.js';
 import type { Pipeline } from '../../rhi/pipelines/pipeline.js';
 import type { Rhi } from '../../rhi/rhi.js';
-import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { Identities, intern } from '../../shared/identities.js';
 import { TextureSystem } from '../textures/texture-system.js';
-import { Identities, intern } from './identities.js';
 import { describeStates, mergeStates, type RenderStates, type TargetFormats } from './render-states.js';
 import type { Shader } from './shader.js';
 import { maskOf, type ShaderOption, type ShaderOptionValues, type VariantId, variantIdOf } from './shader-options.js';
@@ -13,6 +12,7 @@ import { ShaderResourceGroup } from './shader-resource-group.js';
 import { SrgBinder } from './srg-binder.js';
 import { OPTION_KEY } from './variant-code.js';
 
+/** What `ShaderSystem.stateOf` fixes besides the shader. */
 export interface StateOptions {
   /** A pass cannot change an option that is given here. */
   options?: ShaderOptionValues;
@@ -24,7 +24,12 @@ export interface StateOptions {
   material?: MaterialInterface;
 }
 
+/** What a pass adds to a state, to make it a pipeline. */
 export interface ResolveOptions {
+  /** What it draws to. A compute shader needs none. */
+  formats?: TargetFormats;
+  /** Swaps the front face, for an object whose transform turns it inside out. Default false. */
+  mirrored?: boolean;
   /** Accept only the fully baked variant, and compile no other. Default false. */
   wait?: boolean;
   /** The pass's system options. Those that the shader lacks, or that the state gives, are left out. */
@@ -38,7 +43,9 @@ export interface Program {
   readonly pipeline: Pipeline;
   /** The groups that `ShaderSystem.bindGroup` fills. */
   readonly groups: readonly number[];
+  /** Whether it is the variant that bakes no option. */
   readonly isRoot: boolean;
+  /** False for a variant that stands in while the right one compiles. */
   readonly isFullyBaked: boolean;
   /** @internal */
   readonly variant: CompiledVariant;
@@ -77,9 +84,13 @@ function handled<Value>(promise: Promise<Value>): Promise<Value> {
   return promise;
 }
 
-/** A renderer's pipelines, and the bind groups that shader resource groups fill. Main thread. */
-export class ShaderSystem extends Owned {
+/** A renderer's pipelines, and the bind groups that shader resource groups fill. Main thread only. */
+export class ShaderSystem {
+  /** @internal */
+  readonly rhi: Rhi;
+  /** @internal */
   readonly textures: TextureSystem;
+  private readonly onReady: () => void;
   private readonly binder: SrgBinder;
   private readonly ids = new Identities();
   private readonly shaders = new Map<Shader, ShaderPipelines>();
@@ -87,12 +98,10 @@ export class ShaderSystem extends Owned {
   private readonly stateIds = new Map<string, number>();
   private readonly states: (State | undefined)[] = [];
 
-  constructor(
-    readonly rhi: Rhi,
-    /** Asks for another frame, because something that frames have done without is ready or has failed. */
-    readonly onReady: () => void = () => {},
-  ) {
-    super();
+  /** `onReady` asks for another frame, because something that frames have done without is ready or has failed. @internal */
+  constructor(rhi: Rhi, onReady: () => void = () => {}) {
+    this.rhi = rhi;
+    this.onReady = onReady;
     this.textures = new TextureSystem(rhi, onReady);
     this.binder = new SrgBinder(rhi, this.textures);
   }
@@ -117,14 +126,12 @@ export class ShaderSystem extends Owned {
 
   /**
    * The best pipeline that is ready for a state, or a promise if none is. Without `wait` that may be the root or a listed
-   * variant, so ask again each frame, and the promise may be dropped. `formats` is for drawing shaders. A compile error
-   * rejects the promise, and is thrown from then on.
+   * variant, so ask again each frame, and the promise may be dropped. A compile error rejects
+   * the promise, and is thrown from then on.
    */
   resolve(
     stateId: number,
-    mirrored = false,
-    formats?: TargetFormats,
-    { wait, options, renderStates }: ResolveOptions = {},
+    { formats, mirrored = false, wait, options, renderStates }: ResolveOptions = {},
   ): Program | Promise<Program> {
     const state = this.states[stateId] ?? fail('stale-handle', `the shader of state ${stateId} was disposed of`);
     let key = `${mirrored} ${formats?.colorFormats} ${formats?.depthFormat} ${formats?.sampleCount}`;
@@ -161,12 +168,13 @@ export class ShaderSystem extends Owned {
     return this.binder.bind(pipeline.name, layout, keySrg && group === 0 ? [keySrg, ...srgs] : srgs);
   }
 
-  /** Frees what recent frames have not used, and the pipelines of disposed shaders. */
+  /** Frees what recent frames have not used, and the pipelines of disposed shaders. @internal */
   endFrame(): void {
     this.binder.endFrame();
     for (const pipelines of this.shaders.values()) if (pipelines.shader.isDisposed) this.drop(pipelines);
   }
 
+  /** @internal */
   dispose(): void {
     for (const pipelines of this.shaders.values()) this.drop(pipelines);
     this.binder.dispose();

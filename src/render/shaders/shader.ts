@@ -8,6 +8,7 @@ import type { ShaderResource } from './shader-resources.js';
 import type { ShaderModule } from './shader-source.js';
 import { type ShaderVariant, type VariantDescriptor, VariantTree } from './variant-tree.js';
 
+/** What a {@link Shader} is made from. */
 export interface ShaderDescriptor extends ShaderModule {
   /** Default: the source's only function for each stage. */
   readonly entryPoints?: EntryPoints;
@@ -20,7 +21,7 @@ export interface ShaderDescriptor extends ShaderModule {
 
 /**
  * WGSL with resource groups and options. It belongs to no device: each renderer compiles the variants that it draws.
- * Main thread.
+ * Main thread only.
  *
  * @example
  * const shader = new Shader({ name: 'tint.wgsl', source, imports: [viewModule], renderStates: { blend: 'additive' } });
@@ -31,17 +32,18 @@ export class Shader extends Owned {
   readonly renderStates: RenderStates;
   /** By name, in their order. */
   readonly options: ReadonlyMap<string, ShaderOption>;
+  /** @internal */
   readonly resources: readonly ShaderResource[];
   readonly isCompute: boolean;
   /** NaN where a size is not a plain constant. */
   readonly workgroupSize: readonly [number, number, number];
+  /** The size of its `var<immediate>`, or 0. */
   readonly rootConstantBytes: number;
   /** @internal */
   readonly reflection: ShaderReflection;
   /** @internal */
   readonly variants: VariantTree;
-  /** @internal */
-  isDisposed = false;
+  private disposed = false;
 
   constructor(descriptor: ShaderDescriptor) {
     super();
@@ -59,6 +61,10 @@ export class Shader extends Owned {
     this.variants = new VariantTree(this.name, options, list ?? []);
   }
 
+  get isDisposed(): boolean {
+    return this.disposed;
+  }
+
   /** The id that specifies these options. An unknown option or value is an error. */
   variantId(values: ShaderOptionValues): VariantId {
     for (const name of Object.keys(values)) {
@@ -67,9 +73,9 @@ export class Shader extends Owned {
     return variantIdOf(this.options.values(), values);
   }
 
-  /** The listed variant that bakes the most of these options and no others, or else the root. */
-  findVariant(values: ShaderOptionValues): ShaderVariant {
-    return this.variants.find(this.variantId(values));
+  /** The listed variant that bakes the most of the id's options and no others, or else the root. */
+  findVariantStableId(id: VariantId): ShaderVariant {
+    return this.variants.find(id);
   }
 
   /** The bytes of the shader's `var<immediate>`, for `setRootConstants`. */
@@ -81,6 +87,6 @@ export class Shader extends Owned {
 
   /** Lets every renderer drop this shader's pipelines. Drawing with it afterwards is an error. */
   dispose(): void {
-    this.isDisposed = true;
+    this.disposed = true;
   }
 }

@@ -7,9 +7,9 @@ import type { Rhi } from '../../rhi/rhi.js';
 import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
+import { Identities, intern } from '../../shared/identities.js';
 import { Texture } from '../textures/texture.js';
 import type { TextureSystem } from '../textures/texture-system.js';
-import { Identities, intern } from './identities.js';
 import { bufferBytes, checkKind, isBufferValue, type ShaderResourceGroup } from './shader-resource-group.js';
 import type { ShaderResource } from './shader-resources.js';
 

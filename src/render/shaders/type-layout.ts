@@ -1,6 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
-import { intern } from './identities.js';
+import { intern } from '../../shared/identities.js';
 import type { Declaration, Member } from './wgsl-parser.js';
 
 /** Where a WGSL type's parts lie in a buffer. Vectors and matrices are arrays of scalars and of columns. */

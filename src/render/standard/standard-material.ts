@@ -5,7 +5,7 @@ import { standardMaterialType } from './standard-type.js';
 
 /**
  * A physically based material. Each option is a property that `setPropertyValue` can change later; a texture's
- * coordinates are properties such as `'baseColorTexture.offset'`. Main thread.
+ * coordinates are properties such as `'baseColorTexture.offset'`. Main thread only.
  *
  * @example
  * const gold = createMaterial({ baseColor: [1, 0.77, 0.34], metallic: 1, roughness: 0.3 });

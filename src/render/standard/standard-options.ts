@@ -14,6 +14,7 @@ export interface TextureReference {
 /** A texture alone, or with its coordinates. */
 export type TextureSlot = Texture | TextureReference;
 
+/** Whether alpha is ignored, cuts holes at `alphaCutoff`, or blends the surface with what is behind it. */
 export type AlphaMode = 'opaque' | 'mask' | 'blend';
 
 /** glTF's metallic-roughness material and its extensions. Colours are linear; a texture multiplies its factor. */

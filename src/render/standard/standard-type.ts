@@ -95,7 +95,7 @@ const featureRule: FeatureRule = {
 
 let type: MaterialType | undefined;
 
-/** The StandardPBR type, which `createMaterial` makes materials of. Its shaders are parsed on first use. Main thread. */
+/** The StandardPBR type, which `createMaterial` makes materials of. Its shaders are parsed on first use. Main thread only. */
 export function standardMaterialType(): MaterialType {
   type ??= buildSurfaceType(
     {

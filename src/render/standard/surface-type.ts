@@ -9,6 +9,7 @@ import undisplaced from './wgsl/undisplaced.wgsl';
 /** A part of the material model that is compiled in only when asked for. */
 export type SurfaceFeature = 'clearcoat' | 'sheen' | 'transmission' | 'unlit';
 
+/** What {@link createSurfaceType} makes a type from. */
 export interface SurfaceTypeOptions extends Pick<MaterialTypeDescriptor, 'version' | 'constants' | 'functors'> {
   /** Compile errors give it as the file. */
   name: string;
@@ -21,7 +22,7 @@ export interface SurfaceTypeOptions extends Pick<MaterialTypeDescriptor, 'versio
   properties?: MaterialTypeDescriptor['properties'];
   features?: readonly SurfaceFeature[];
   /** Modules that `surface` includes. */
-  imports?: ShaderModule[];
+  imports?: readonly ShaderModule[];
 }
 
 const FEATURES: readonly string[] = ['clearcoat', 'sheen', 'transmission', 'unlit'];
@@ -103,7 +104,7 @@ export function buildSurfaceType(options: SurfaceTypeOptions, rule: FeatureRule)
 }
 
 /**
- * A material type of your own that is lit, shadowed, fogged, culled and instanced like the standard one. Main thread.
+ * A material type of your own that is lit, shadowed, fogged, culled and instanced like the standard one. Main thread only.
  *
  * @example
  * const stripes = createSurfaceType({

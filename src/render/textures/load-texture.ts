@@ -4,6 +4,7 @@ import { fail, HeddleError, messageOf } from '../../shared/errors.js';
 import { Texture } from './texture.js';
 import type { ExternalImageData, PixelData, TextureOptions } from './texture-data.js';
 
+/** How {@link loadTexture} reads a file. */
 export interface LoadTextureOptions extends TextureOptions {
   /** Default `'srgb'`, which suits colours. Use `'linear'` for normals and other numbers. */
   colorSpace?: 'srgb' | 'linear';
@@ -12,7 +13,7 @@ export interface LoadTextureOptions extends TextureOptions {
 
 /**
  * A texture from a PNG, JPEG or WebP file, given by path, URL or bytes. It is decoded now, so a damaged file fails here.
- * Once a device has the pixels only the file's bytes are kept. Main thread.
+ * Once a device has the pixels only the file's bytes are kept. Main thread only.
  */
 export async function loadTexture(
   source: string | URL | Uint8Array,

@@ -45,8 +45,12 @@ export interface RenderTargetData {
 }
 
 /** What a texture shows. An `Image` stays its owner's, and serves only the renderer whose device it is on. */
-export type TextureSource = PixelData | ExternalImageData | TextureLoader | TextureStream | RenderTargetData | Image;
+export type TextureSource = PixelData | ExternalImageData | TextureLoader | RenderTargetData | Image;
 
+/** Streams come only from built assets. */
+export type TextureSourceOrStream = TextureSource | TextureStream;
+
+/** What a texture has besides its source. */
 export interface TextureOptions {
   name?: string;
   /** Default: repeat, with linear filters. */

@@ -32,7 +32,7 @@ type Mirror = { -readonly [Key in keyof TextureMirror]: TextureMirror[Key] } & {
   next?: Image;
 };
 
-/** The GPU copies of the textures that a renderer uses. Main thread. */
+/** The GPU copies of the textures that a renderer uses. Main thread only. */
 export class TextureSystem extends Owned {
   /** Holds every image that was made for a texture. */
   readonly pool: ImagePool;

@@ -4,7 +4,7 @@ import { Image } from '../../rhi/images/image.js';
 import { fullMipCount } from '../../rhi/images/image-descriptor.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
-import type { PixelData, TextureOptions, TextureSource } from './texture-data.js';
+import type { PixelData, TextureOptions, TextureSource, TextureSourceOrStream } from './texture-data.js';
 
 export const DEFAULT_FORMAT = 'rgba8unorm-srgb';
 
@@ -22,7 +22,7 @@ export type TextureObserver = (top?: number, bottom?: number) => void;
 export const levelsOf = ({ pixels }: PixelData): readonly ArrayBufferView[] => [pixels].flat();
 
 /** Throws unless the source makes sense on some device. */
-export function checkSource(name: string, source: TextureSource): void {
+export function checkSource(name: string, source: TextureSourceOrStream): void {
   if (typeof source === 'function' || source instanceof Image) return;
   const what = `texture "${name}"`;
   const remedy = 'give it { width, height, pixels }, { image }, a loader, or { width, height } to render to';
@@ -53,7 +53,7 @@ export function checkSource(name: string, source: TextureSource): void {
 
 /**
  * An image for materials and shader resource groups. It belongs to no device and keeps its source: each renderer uploads
- * it at first use, and frees that copy in the frame after its last user has gone. Main thread.
+ * it at first use, and frees that copy in the frame after its last user has gone. Main thread only.
  *
  * @example
  * const red = new Texture({ width: 1, height: 1, pixels: new Uint8Array([255, 0, 0, 255]) });
@@ -64,11 +64,14 @@ export class Texture extends Owned {
   readonly mipmaps: boolean;
   /** @internal */
   readonly observers = new Set<TextureObserver>();
-  private current: TextureSource | undefined;
+  private current: TextureSourceOrStream | undefined;
   /** Our own copy of the pixels, once `write` has needed one. */
   private patched: Uint8Array | undefined;
 
-  constructor(source: TextureSource, { name = 'texture', sampler, mipmaps = true }: TextureOptions = {}) {
+  constructor(source: TextureSource, options?: TextureOptions);
+  /** @internal */
+  constructor(source: TextureSourceOrStream, options?: TextureOptions);
+  constructor(source: TextureSourceOrStream, { name = 'texture', sampler, mipmaps = true }: TextureOptions = {}) {
     super();
     checkSource(name, source);
     this.name = name;
@@ -79,13 +82,20 @@ export class Texture extends Owned {
     this.sampler = { ...filters, addressModeU, addressModeV, magFilter, minFilter, mipmapFilter };
   }
 
-  /** Undefined once it is disposed of. */
-  get source(): TextureSource | undefined {
+  get isDisposed(): boolean {
+    return !this.current;
+  }
+
+  /** Undefined once it is disposed of. @internal */
+  get source(): TextureSourceOrStream | undefined {
     return this.current;
   }
 
   /** Shows another source, of any size or format, from the next frame. With none it reads its own again, as a video needs. */
-  update(source?: TextureSource): void {
+  update(source?: TextureSource): void;
+  /** @internal */
+  update(source?: TextureSourceOrStream): void;
+  update(source?: TextureSourceOrStream): void {
     const current = this.alive();
     if (source !== undefined) {
       checkSource(this.name, source);
@@ -131,7 +141,7 @@ export class Texture extends Owned {
     for (const observer of this.observers) observer();
   }
 
-  private alive(): TextureSource {
+  private alive(): TextureSourceOrStream {
     return this.current ?? fail('disposed', `texture "${this.name}" was disposed of`);
   }
 }

@@ -323,7 +323,8 @@ describe('shaders', () => {
       Variants: ids.map((StableId) => ({ StableId, Options: { useMap: 'true', level: '2' } })),
     });
     const { shader } = await project({ 'good.shadervariantlist': list(7), 'bad.shadervariantlist': list(7, 7) });
-    expect((await shader('good.shadervariantlist')).findVariant({ useMap: true, level: 2 }).stableId).toBe(7);
+    const listed = await shader('good.shadervariantlist');
+    expect(listed.findVariantStableId(listed.variantId({ useMap: true, level: 2 })).stableId).toBe(7);
     expect((await failure(shader('bad.shadervariantlist'))).message).toMatch(
       /bad.shadervariantlist:3:14: .*stable id 7/,
     );

@@ -47,7 +47,7 @@ describe('a frame', () => {
     expect(await runner.draw(pipeline)).toEqual([51, 102, 0, 255]);
     pass.viewTag = 'side';
     expect(await runner.draw(pipeline)).toEqual([153, 102, 0, 255]);
-    runner.frame.sceneSrg = undefined;
+    runner.frame.sceneSrg = new ShaderResourceGroup('scene');
   });
 
   it('runs two pipelines of equal passes in one graph', async () => {

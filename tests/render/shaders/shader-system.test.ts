@@ -156,7 +156,7 @@ describe('variants', () => {
   /** Waits for every pipeline that a first request starts when it does not wait. */
   async function compileAll(stateId) {
     const create = vi.spyOn(rig.gpu.rhi, 'createRenderPipeline');
-    expect(rig.shaders.resolve(stateId, false, FORMATS)).toBeInstanceOf(Promise);
+    expect(rig.shaders.resolve(stateId, { formats: FORMATS })).toBeInstanceOf(Promise);
     await Promise.all(create.mock.results.map(({ value }) => value.ready));
     create.mockRestore();
   }
@@ -171,13 +171,13 @@ describe('variants', () => {
       [{ lit: true, mode: 'c', count: 93 }, [100, 2, 103, 1]],
       [{ mode: 0, count: -8 }, [0, 0, 2, 0]],
     ]) {
-      const root = rig.shaders.resolve(stateId, false, FORMATS, { options });
+      const root = rig.shaders.resolve(stateId, { formats: FORMATS, options });
       expect(root).toMatchObject({ isRoot: true, isFullyBaked: false });
       roots.add(root.pipeline);
       const baked = await rig.baked(shader, {}, options);
       expect(baked).toMatchObject({ isRoot: false, isFullyBaked: true });
       expect([await rig.draw(root), await rig.draw(baked)]).toEqual([expected, expected]);
-      expect(rig.shaders.resolve(stateId, false, FORMATS, { options })).toBe(baked);
+      expect(rig.shaders.resolve(stateId, { formats: FORMATS, options })).toBe(baked);
     }
     expect(roots.size).toBe(1);
   });
@@ -186,7 +186,7 @@ describe('variants', () => {
     const shader = make(OPTIONS, BODY, { variants: [{ stableId: 9, options: { lit: true } }] });
     const stateId = rig.shaders.stateOf(shader, { options: { lit: true } });
     await compileAll(stateId);
-    const program = rig.shaders.resolve(stateId, false, FORMATS, { options: { count: 20 } });
+    const program = rig.shaders.resolve(stateId, { formats: FORMATS, options: { count: 20 } });
     expect(program).toMatchObject({ isRoot: false, isFullyBaked: false });
     expect(await rig.draw(program)).toEqual([100, 1, 30, 0]);
   });
@@ -207,7 +207,7 @@ describe('variants', () => {
 
   test('an option in a constant expression has no root, so its baked variant is awaited', async () => {
     const shader = make('@option(1, 4) const n: u32 = 2;', 'var list: array<f32, n>; return vec4f(list[0] + 1.0);');
-    const program = await rig.shaders.resolve(rig.shaders.stateOf(shader), false, FORMATS);
+    const program = await rig.shaders.resolve(rig.shaders.stateOf(shader), { formats: FORMATS });
     expect(program.isFullyBaked).toBe(true);
   });
 });
@@ -228,7 +228,7 @@ describe('states', () => {
   test('mirroring swaps the front face, and a pass can override a state', async () => {
     const stateId = rig.shaders.stateOf(plain);
     const draw = async (mirrored, renderStates) =>
-      rig.draw(await rig.shaders.resolve(stateId, mirrored, FORMATS, { renderStates }));
+      rig.draw(await rig.shaders.resolve(stateId, { formats: FORMATS, mirrored, renderStates }));
     expect(await draw(false)).toEqual([102, 102, 102, 102]);
     expect(await draw(true)).toEqual([0, 0, 0, 0]);
     expect(await draw(true, { cullMode: 'none', blend: 'additive' })).toEqual([102, 102, 102, 0]);
@@ -236,7 +236,7 @@ describe('states', () => {
 
   test('a depth bias is dropped for lines, which WebGPU would refuse', async () => {
     const stateId = rig.shaders.stateOf(plain, { topology: 'line-list', renderStates: { depthBias: 2 } });
-    const program = await rig.shaders.resolve(stateId, false, { ...FORMATS, depthFormat: 'depth32float' });
+    const program = await rig.shaders.resolve(stateId, { formats: { ...FORMATS, depthFormat: 'depth32float' } });
     expect(program.pipeline.isReady).toBe(true);
   });
 
@@ -270,7 +270,7 @@ describe('states', () => {
     shader.dispose();
     rig.shaders.endFrame();
     expect(codeOf(() => pipeline.nativeOn(0))).toBe('stale-handle');
-    expect(codeOf(() => rig.shaders.resolve(stateId, false, FORMATS))).toBe('stale-handle');
+    expect(codeOf(() => rig.shaders.resolve(stateId, { formats: FORMATS }))).toBe('stale-handle');
     expect(codeOf(() => rig.shaders.stateOf(shader))).toBe('disposed');
   });
 });

@@ -200,7 +200,11 @@ describe('the variant tree', () => {
     ['all baked', { a: false, b: false, c: false }, 5, 0],
   ])('%s', (_, options, stableId, dynamicOptionCount) => {
     const flags = { isRoot: stableId === 0, isFullyBaked: dynamicOptionCount === 0 };
-    expect(shader.findVariant(options)).toMatchObject({ stableId, dynamicOptionCount, ...flags });
+    expect(shader.findVariantStableId(shader.variantId(options))).toMatchObject({
+      stableId,
+      dynamicOptionCount,
+      ...flags,
+    });
   });
 
   test.each([[[0]], [[1, 1]], [[1.5]]])('the stable ids %j are refused', (ids) => {

@@ -1,12 +1,13 @@
 import { fail } from '../../../shared/errors.js';
 import { RasterPass } from '../../drawing/raster-pass.js';
-import { View } from '../../drawing/view.js';
+import type { View } from '../../drawing/view.js';
 import type { RenderFrame } from '../../frame.js';
 import { ParentPass } from '../../passes/parent-pass.js';
 import type { PassOptions } from '../../passes/pass-options.js';
 import type { ShadowLens } from './shadow-lens.js';
 import { ShadowView } from './shadow-view.js';
 
+/** What a {@link ShadowPass} is made from. */
 export interface ShadowPassOptions extends Pick<PassOptions, 'name' | 'enabled' | 'executeAfter' | 'executeBefore'> {
   /** The view whose shadows it draws. Default: the pipeline's main view. */
   viewTag?: string;
@@ -71,9 +72,10 @@ class ShadowMaps {
 /**
  * Draws the `shadow` list from each light that needs it, with one `RasterPass` for each map. Connect its outputs
  * `SunShadows` and `LocalShadows`, which are empty when nothing casts, to optional inputs with the shader names
- * `sunShadowMap` and `localShadowMap` and `'2d-array'` views. Main thread.
+ * `sunShadowMap` and `localShadowMap` and `'2d-array'` views. Main thread only.
  */
 export class ShadowPass extends ParentPass {
+  /** The view whose shadows it draws. Undefined for the main one. */
   viewTag: string | undefined;
   private readonly sun = new ShadowMaps(this, 'SunShadows');
   private readonly local = new ShadowMaps(this, 'LocalShadows');
@@ -86,13 +88,12 @@ export class ShadowPass extends ParentPass {
     this.viewTag = options.viewTag;
   }
 
+  /** @internal */
   override update(frame: RenderFrame): void {
-    const camera = this.pipeline?.views.get(this.viewTag ?? this.pipeline.mainViewTag);
-    if (!(camera instanceof View)) {
-      fail(
-        'not-found',
-        `pass "${this.path}" needs the view "${this.viewTag}"; give addRenderPipeline a camera for that tag`,
-      );
+    const camera = this.pipeline?.findView(this.viewTag);
+    if (!camera) {
+      const tag = this.viewTag ?? this.pipeline?.mainViewTag;
+      fail('not-found', `pass "${this.path}" needs the view "${tag}"; give addRenderPipeline a camera for that tag`);
     }
     const plan = frame.scene.lighting.planShadows(frame, camera);
     this.sun.show(plan?.sun ?? NO_LENSES, plan?.sunMapSize ?? 0, camera);

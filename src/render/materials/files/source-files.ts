@@ -1,8 +1,8 @@
 import { displayName, readFile, realUrl, toUrl } from '#host/shared/files';
 import { fail, HeddleError } from '../../../shared/errors.js';
 import { isInside, toFolderUrl } from '../../../shared/folders.js';
+import { intern } from '../../../shared/identities.js';
 import { type JsonDocument, type JsonPath, MAX_JSON_LENGTH, parseJson } from '../../../shared/json/parse-json.js';
-import { intern } from '../../shaders/identities.js';
 import type { MaterialLoaderOptions } from '../material-loader.js';
 
 const MAX_IMAGE_BYTES = 256 << 20;
