@@ -53,6 +53,11 @@ export class FrameArena extends Arena<Heap> {
     this.resize(FIRST_CAPACITY);
   }
 
+  /** @internal How many bytes it holds in one block. */
+  get capacity(): number {
+    return this.heap.i32[(this.address >> 2) + CAPACITY];
+  }
+
   /** Ends the use of all that was allocated. */
   release(): void {
     this.onRelease(this);

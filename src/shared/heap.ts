@@ -36,8 +36,8 @@ export class Heap extends HeapView {
   private readonly blocks = new Map<number, number>();
   /** @internal How many quarantines have begun. */
   quarantinesBegun = 0;
-  private quarantines = 0;
-  private postponed: (() => void)[] = [];
+  /** Oldest first, each with what was freed between its start and the next one's. */
+  private readonly quarantines: { isOver: boolean; postponed: (() => void)[] }[] = [];
 
   constructor(limit = MAX_HEAP_BYTES) {
     super(createMemory(limit));
@@ -88,17 +88,20 @@ export class Heap extends HeapView {
 
   /** @internal Keeps all memory from being used again until `isDead` resolves: a worker given up on may still write. */
   quarantine(isDead: Promise<unknown>): void {
-    this.quarantines++;
+    const { quarantines } = this;
+    const quarantine = { isOver: false, postponed: [] };
+    quarantines.push(quarantine);
     this.quarantinesBegun++;
     void isDead.then(() => {
-      if (--this.quarantines > 0) return;
-      for (const action of this.postponed.splice(0)) action();
+      quarantine.isOver = true;
+      while (quarantines[0]?.isOver) for (const action of quarantines.shift()?.postponed ?? []) action();
     });
   }
 
-  /** @internal Runs `action`, which makes memory reusable, now or when the last quarantine ends. */
+  /** @internal Runs `action`, which makes memory reusable, once the quarantines that have begun so far are over. */
   whenSafe(action: () => void): void {
-    if (this.quarantines > 0) this.postponed.push(action);
+    const latest = this.quarantines.at(-1);
+    if (latest) latest.postponed.push(action);
     else action();
   }
 }

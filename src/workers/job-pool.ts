@@ -228,7 +228,11 @@ export class JobPool extends Owned {
     }
     const reuse = (): void => {
       arena.reset();
-      this.spareArenas.push(arena);
+      // The largest is taken first. If arenas took turns, each would grow to the size of the largest frame, for good.
+      const { spareArenas } = this;
+      let at = spareArenas.length;
+      while (at > 0 && spareArenas[at - 1].capacity > arena.capacity) at--;
+      spareArenas.splice(at, 0, arena);
     };
     // A lost worker knows only the arenas that were in use then. Holding back later ones would cost one for every frame.
     if (arena.since === this.heap.quarantinesBegun) reuse();

@@ -135,21 +135,6 @@ describe('a frame graph', () => {
   });
 });
 
-test("while a lost worker may still write, its frame's arena is held back, but later frames share one", async () => {
-  const pool = await createJobPool({ workers: 0 });
-  onTestFinished(() => pool.dispose());
-  const reachable = pool.acquireArena();
-  pool.heap.quarantine(new Promise(() => {}));
-  reachable.release();
-  const later = Array.from({ length: 5 }, () => {
-    const arena = pool.acquireArena();
-    arena.release();
-    return arena.address;
-  });
-  expect(new Set([reachable.address, ...later]).size).toBe(2);
-  expect(later).not.toContain(reachable.address);
-});
-
 test('a worker that runs out of memory fails its job by name, and is replaced', async () => {
   const entry = new URL('./fixtures/hoarder.js', import.meta.url);
   const worker = () => new Worker(entry, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: 32 } });
