@@ -1,85 +1,101 @@
 import type { FrameStatistics } from '../main/statistics.js';
 import type { SwapChain } from '../rhi/swap-chain.js';
-import type { DeviceResources } from './device-resources.js';
+import { inTurn, type Pending } from '../shared/in-turn.js';
 import { sortLists } from './drawing/jobs/sort-lists.js';
 import { View } from './drawing/view.js';
 import type { RenderFrame, SimulationFrame } from './frame.js';
-import { MeshProcessor } from './meshes/mesh-processor.js';
+import type { MeshProcessor } from './meshes/mesh-processor.js';
 import type { Shot } from './scene/pipeline-set.js';
 import type { ScheduledJob } from './scene/scene.js';
 
 /** With fewer objects than this, sorting all lists takes less time than waking a thread. */
 const OBJECTS_WORTH_A_THREAD = 4096;
 
-async function callProcessors(frame: SimulationFrame, hook: 'simulate' | 'render'): Promise<void> {
-  const { scene } = frame;
-  for (const processor of scene.processors) {
-    const wait = processor[hook] && scene.store.gate.opened(() => processor[hook]?.(frame as RenderFrame));
-    if (wait) await wait;
-  }
+/** What a frame draws, and where. */
+export interface Drawing {
+  readonly frame: RenderFrame;
+  readonly meshes: MeshProcessor;
+  readonly shots: readonly Shot[];
+  readonly screen: SwapChain;
 }
+
+function runScheduled({ scene, runtime, arena }: SimulationFrame, { job, count, data, grain }: ScheduledJob): Pending {
+  const { positions, rotations, scales, changed } = scene.store.columns;
+  scene.store.hasChanges = true;
+  const objects = { positions, rotations, scales, changed };
+  return runtime.jobs.run(job, count, { ...data, objects }, { grain, arena });
+}
+
+function callProcessors(frame: SimulationFrame, hook: 'simulate' | 'render'): Pending {
+  const { processors, store } = frame.scene;
+  return inTurn(processors, (processor) => {
+    const result = processor[hook] && store.gate.opened(() => processor[hook]?.(frame as RenderFrame));
+    // A hook written in JavaScript may give anything.
+    return result && Promise.resolve(result);
+  });
+}
+
+function updateTransforms({ scene, runtime, arena }: SimulationFrame): Pending {
+  return scene.transforms.update(runtime.jobs, arena);
+}
+
+const SIMULATION_STEPS: readonly ((frame: SimulationFrame, scheduled: readonly ScheduledJob[]) => Pending)[] = [
+  (frame, scheduled) => inTurn(scheduled, (job) => runScheduled(frame, job)),
+  (frame) => callProcessors(frame, 'simulate'),
+  updateTransforms,
+];
 
 /** The first half of a frame, which needs no view: the user's jobs, the processors' `simulate`, and transforms. */
-export async function simulate(frame: SimulationFrame, scheduled: readonly ScheduledJob[]): Promise<void> {
-  const { scene, runtime, arena } = frame;
-  runtime.jobs.tracer?.stage('simulate');
-  for (const { job, count, data, grain } of scheduled) {
-    const { positions, rotations, scales, changed } = scene.store.columns;
-    scene.store.hasChanges = true;
-    await runtime.jobs.parallelFor(
-      job,
-      count,
-      { ...data, objects: { positions, rotations, scales, changed } },
-      { grain, arena },
-    );
-  }
-  await callProcessors(frame, 'simulate');
-  await scene.transforms.update(runtime.jobs, arena);
+export function simulate(frame: SimulationFrame, scheduled: readonly ScheduledJob[]): Pending {
+  frame.runtime.jobs.tracer?.stage('simulate');
+  return inTurn(SIMULATION_STEPS, (step) => step(frame, scheduled));
 }
 
-function sortDrawLists({ scene, views, runtime, arena }: RenderFrame): Promise<void> {
+function sortDrawLists({ frame: { scene, views, runtime, arena } }: Drawing): Pending {
   const lists = views.flatMap((view) => view.drawLists.requests);
   const grain = scene.objectCount < OBJECTS_WORTH_A_THREAD ? Infinity : 1;
-  return runtime.jobs.parallelFor(
-    sortLists,
-    lists.length,
-    { packets: scene.drawPackets.arrays, lists },
-    { grain, arena },
-  );
+  const data = { packets: scene.drawPackets.arrays, lists };
+  return runtime.jobs.run(sortLists, lists.length, data, { grain, arena, isBuiltIn: true });
 }
 
-/** The second half: views, culling, draw lists, and the frame graph. */
-export async function draw(
-  frame: RenderFrame,
-  resources: DeviceResources,
-  shots: readonly Shot[],
-  screen: SwapChain,
-): Promise<FrameStatistics> {
-  const { scene, runtime, arena } = frame;
-  const pipelines = shots.map(({ entry }) => entry.pipeline);
-  runtime.jobs.tracer?.stage('prepare');
-  scene.pipelineSet.update(frame, shots, screen);
-  await callProcessors(frame, 'render');
-  // A processor may have edited objects.
-  if (scene.store.hasChanges) await scene.transforms.update(runtime.jobs, arena);
-  scene.meshes ??= new MeshProcessor(scene, resources);
-  await scene.meshes.render(frame);
-  await sortDrawLists(frame);
-
+function publishViews({ frame, shots }: Drawing): void {
   for (const view of frame.views) view.publish(frame.time);
-  for (const { views } of pipelines) {
-    for (const view of views.values())
+  for (const { entry } of shots) {
+    for (const view of entry.pipeline.views.values())
       if (view instanceof View && !frame.views.includes(view)) view.publish(frame.time);
   }
-  scene.srg.compile();
-  for (const pipeline of pipelines) {
-    const wait = pipeline.prepare(frame);
-    const end = wait && runtime.jobs.tracer?.begin('wait', 'pipelines');
-    if (wait) await wait;
-    end?.();
-  }
-  return runtime.frame((graph) => {
+  frame.scene.srg.compile();
+}
+
+function preparePipelines({ frame, shots }: Drawing): Pending {
+  return inTurn(shots, ({ entry }) => {
+    const pending = entry.pipeline.prepare(frame);
+    if (!pending) return;
+    const end = frame.runtime.jobs.tracer?.begin('wait', 'pipelines');
+    return pending.then(() => end?.());
+  });
+}
+
+const PREPARATION_STEPS: readonly ((drawing: Drawing) => Pending)[] = [
+  ({ frame, shots, screen }) => frame.scene.pipelineSet.update(frame, shots, screen),
+  ({ frame }) => callProcessors(frame, 'render'),
+  // A processor may have edited objects.
+  ({ frame }) => updateTransforms(frame),
+  ({ frame, meshes }) => meshes.admit(frame),
+  ({ frame, meshes }) => meshes.cull(frame),
+  sortDrawLists,
+  publishViews,
+  preparePipelines,
+];
+
+/** The second half: views, culling, draw lists, and the frame graph. */
+export async function draw(drawing: Drawing): Promise<FrameStatistics> {
+  const { frame, shots } = drawing;
+  frame.runtime.jobs.tracer?.stage('prepare');
+  const pending = inTurn(PREPARATION_STEPS, (step) => step(drawing));
+  if (pending) await pending;
+  return frame.runtime.frame((graph) => {
     frame.graph = graph;
-    for (const pipeline of pipelines) pipeline.emit(graph, frame);
+    for (const { entry } of shots) entry.pipeline.emit(graph, frame);
   });
 }

@@ -8,6 +8,7 @@ import { Turns } from '../shared/turns.js';
 import type { FrameLoop } from './canvas/frame-loop.js';
 import { RenderFrame } from './frame.js';
 import { draw, simulate } from './frame-steps.js';
+import { MeshProcessor } from './meshes/mesh-processor.js';
 import type { RenderPipeline } from './passes/render-pipeline.js';
 import { createDefaultPipeline, type DefaultPipeline } from './post/default-pipeline.js';
 import { changeSettings, DEFAULT_SETTINGS, type PipelineSettings } from './post/pipeline-settings.js';
@@ -136,8 +137,10 @@ export class Renderer extends Owned {
       const { screen, resources } = this.stage;
       if (screen.width !== width || screen.height !== height) screen.resize(width, height);
       const shots = scene.pipelineSet.shots(options.camera ?? scene.camera);
-      await simulate(frame, scheduled);
-      const statistics = await draw(frame, resources, shots, screen);
+      const pending = simulate(frame, scheduled);
+      if (pending) await pending;
+      scene.meshes ??= new MeshProcessor(scene, resources);
+      const statistics = await draw({ frame, meshes: scene.meshes, shots, screen });
       resources.shaders.endFrame();
       this.stage.pictureLoss = undefined;
       return statistics;
@@ -146,7 +149,7 @@ export class Renderer extends Owned {
 
   /** Moves a scene on to a time as `render` does, with its jobs, animations and transforms, but draws nothing. */
   simulate(scene: Scene, options: Pick<RenderOptions, 'time'> = {}): Promise<void> {
-    return this.inFrame(scene, options, simulate);
+    return this.inFrame(scene, options, async (frame, scheduled) => void (await simulate(frame, scheduled)));
   }
 
   /** The picture of the last `render` that was called before this. Off screen only. */

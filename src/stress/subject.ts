@@ -27,8 +27,6 @@ export class Subject {
 
   private constructor(
     readonly renderer: Renderer,
-    /** The pool reads these as it goes, so a case can change them without new threads. */
-    private readonly options: RendererOptions,
     private readonly losses: readonly unknown[],
   ) {
     this.struck = renderer.runtime.jobs.heap.allocate(Int32Array, 2);
@@ -37,7 +35,7 @@ export class Subject {
   static async create(given: RendererOptions): Promise<Subject> {
     const losses: unknown[] = [];
     const options = { ...given, ...PICTURE, onDeviceLost: (error: HeddleError) => losses.push(error.code) };
-    return new Subject(await createRenderer(options), options, losses);
+    return new Subject(await createRenderer(options), losses);
   }
 
   run(subject: Case): Promise<Results> {
@@ -93,11 +91,12 @@ export class Subject {
     frame: number,
     draw: (trouble: Trouble | undefined) => Promise<unknown>,
   ): Promise<boolean> {
-    const { options, struck } = this;
+    const { struck } = this;
+    const { jobs } = this.renderer.runtime;
     const kind = fault?.frame === frame ? fault.kind : undefined;
     if (kind === 'device-lost') return this.loseDevice(draw(undefined));
-    options.mainThreadTakesJobs = mainThreadTakesJobs && !kind;
-    options.watchdogMs = kind === 'hang' ? WATCHDOG_MS : undefined;
+    jobs.mainThreadTakesJobs = mainThreadTakesJobs && !kind;
+    jobs.watchdogMs = kind === 'hang' ? WATCHDOG_MS : Infinity;
     struck[0] = 0;
     try {
       await draw(kind || delayMs ? { delayMs, fault: kind, struck } : undefined);

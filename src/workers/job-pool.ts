@@ -3,6 +3,7 @@ import { FrameArena } from '../shared/arena.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, HeddleError, messageOf, warnOnConsole } from '../shared/errors.js';
 import { Heap } from '../shared/heap.js';
+import { inTurn } from '../shared/in-turn.js';
 import { encodeJobData } from '../shared/job-data.js';
 import type { JobData, RangeJob } from '../shared/jobs.js';
 import { Crew } from './crew.js';
@@ -25,8 +26,14 @@ export interface ParallelForOptions {
   grain?: number;
   /** The arena that the job's scratch memory comes from. Default: one that ends with the call. */
   arena?: FrameArena;
+}
+
+interface RunOptions extends ParallelForOptions {
+  arena: FrameArena;
   /** Work for the main thread alone, which it does once the workers have started and before it joins them. */
   meanwhile?: () => void;
+  /** Its data is known to cross threads unchanged, so a range that stays on this one needs no copy of it. */
+  isBuiltIn?: boolean;
 }
 
 /** Worker threads and the heap that they share. Made by {@link createJobPool}. Main thread. */
@@ -41,6 +48,10 @@ export class JobPool extends Owned {
   readonly jobsByThread: readonly number[];
   /** @internal */
   tracer: Tracer | undefined;
+  /** @internal These two can change between jobs. */
+  mainThreadTakesJobs: boolean;
+  /** @internal */
+  watchdogMs: number;
   private readonly ring: TaskRing;
   private readonly queue: TaskQueue;
   private readonly crew: Crew;
@@ -48,7 +59,7 @@ export class JobPool extends Owned {
   private disposal: Promise<void> | undefined;
 
   /** @internal */
-  constructor(private readonly options: JobPoolOptions) {
+  constructor(options: JobPoolOptions) {
     super();
     checkPoolOptions(options);
     const { workers = defaultWorkerCount(coreCount()), onWarning = warnOnConsole } = options;
@@ -56,6 +67,8 @@ export class JobPool extends Owned {
     const obstacle = workers > 0 ? obstacleToSharing(heap.memory) : undefined;
     if (obstacle) onWarning(`jobs run on the main thread, because ${obstacle}`);
     this.heap = heap;
+    this.mainThreadTakesJobs = options.mainThreadTakesJobs !== false;
+    this.watchdogMs = options.watchdogMs ?? Infinity;
     this.workers = obstacle ? 0 : workers;
     this.mode = this.workers > 0 ? 'threaded' : 'inline';
     this.reason = obstacle ?? (workers > 0 ? 'workers and shared memory are available' : 'workers is 0');
@@ -97,35 +110,52 @@ export class JobPool extends Owned {
     job: RangeJob<Data>,
     count: number,
     data: NoInfer<Data & JobData<Data>>,
-    options: ParallelForOptions = {},
+    { grain, arena: given }: ParallelForOptions = {},
   ): Promise<void> {
-    const { grain = 256 } = options;
+    const arena = given ?? this.acquireArena();
+    try {
+      await this.run(job, count, data, { grain, arena });
+    } finally {
+      if (!given) arena.release();
+    }
+  }
+
+  /** @internal `parallelFor` for the steps of a frame. It gives a promise only if it has to sleep, and may throw. */
+  run<Data>(
+    job: RangeJob<Data>,
+    count: number,
+    data: NoInfer<Data & JobData<Data>>,
+    { grain = 256, arena, meanwhile, isBuiltIn }: RunOptions,
+  ): Promise<void> | undefined {
     if (job?.kind !== 'range') fail('invalid-argument', 'parallelFor takes a job made by rangeJob');
     if (!Number.isInteger(count) || count < 0 || count > MAX_COUNT || !(grain >= 1)) {
       fail('invalid-argument', `job "${job.id}" cannot run over ${count} items with a grain of ${grain}`);
     }
-    const arena = options.arena ?? this.acquireArena();
+    const ranges = Math.min(Math.ceil(count / Math.min(grain, MAX_COUNT)), (this.workers + 1) * RANGES_PER_THREAD);
+    if (isBuiltIn && ranges === 1 && this.takesJobs && !this.tracer && !this.disposal) {
+      this.queue.runUnencoded(job, count, data, arena);
+      meanwhile?.();
+      return undefined;
+    }
     const tasks: Task[] = [];
+    const giveUp = (error: unknown): Promise<never> =>
+      this.abandon((task) => tasks.includes(task)).then(() => Promise.reject(error));
     try {
       const address = encodeJobData(arena, data);
-      const ranges = Math.min(Math.ceil(count / Math.min(grain, MAX_COUNT)), (this.workers + 1) * RANGES_PER_THREAD);
       for (let index = 0; index < ranges; index++) {
         const range = { first: Math.floor((index * count) / ranges), end: Math.floor(((index + 1) * count) / ranges) };
         tasks.push(this.add(arena, [{ job, data: address, range }], ranges === 1));
       }
       this.queue.publish();
-      options.meanwhile?.();
+      meanwhile?.();
       // Workers take ranges from the front and this thread from the back, so from one job to the next most items stay with
       // the core that has them in its cache. Taking turns made a worker's ranges up to three times as slow.
       if (this.crew.size > 0 && this.takesJobs) {
         for (let last = ranges - 1; last >= 0 && this.queue.helpWith(tasks[last]); last--) this.poll(tasks[last]);
       }
-      for (const task of tasks) if (!this.poll(task)) await this.wait(task);
+      return inTurn(tasks, (task) => (this.poll(task) ? undefined : this.wait(task)))?.then(() => {}, giveUp);
     } catch (error) {
-      await this.abandon((task) => tasks.includes(task));
-      throw error;
-    } finally {
-      if (!options.arena) arena.release();
+      return giveUp(error);
     }
   }
 
@@ -155,7 +185,7 @@ export class JobPool extends Owned {
       if (this.poll(task, 0)) return;
       this.crew.keepAlive(true);
       const end = this.tracer?.begin('wait', 'workers');
-      await sleep(signal, (this.options.watchdogMs ?? Infinity) / 4);
+      await sleep(signal, this.watchdogMs / 4);
       end?.();
       this.crew.keepAlive(false);
       this.checkForHangs();
@@ -181,7 +211,7 @@ export class JobPool extends Owned {
   }
 
   private get takesJobs(): boolean {
-    return this.options.mainThreadTakesJobs !== false || this.crew.size === 0;
+    return this.mainThreadTakesJobs || this.crew.size === 0;
   }
 
   private add(arena: FrameArena, requests: readonly JobRequest[], small: boolean): Task {
@@ -240,8 +270,8 @@ export class JobPool extends Owned {
   }
 
   private checkForHangs(): void {
-    const { watchdogMs } = this.options;
-    if (watchdogMs === undefined) return;
+    const { watchdogMs } = this;
+    if (watchdogMs === Infinity) return;
     const now = performance.now();
     for (let thread = 1; thread <= this.workers; thread++) {
       const task = this.queue.heldBy(thread);

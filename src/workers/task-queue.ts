@@ -1,7 +1,7 @@
 import type { FrameArena } from '../shared/arena.js';
 import { HeddleError } from '../shared/errors.js';
 import type { Heap } from '../shared/heap.js';
-import type { Job } from '../shared/jobs.js';
+import type { Job, RangeJob } from '../shared/jobs.js';
 import { describeRequest, jobError } from './job-errors.js';
 import { RING_SLOTS, type TaskRing } from './task-ring.js';
 import { type JobRequest, TaskRunner, writePayload } from './task-runner.js';
@@ -91,6 +91,17 @@ export class TaskQueue {
   runAtOnce(task: Task): void {
     this.run(task);
     this.close(task, 0);
+  }
+
+  /** Runs a whole job here, on the caller's own data. Throws its error. */
+  runUnencoded<Data>(job: RangeJob<Data>, count: number, data: Data, arena: FrameArena): void {
+    const range = { first: 0, end: count };
+    try {
+      job.run(range, data, this.runner.contextFor(arena.address));
+    } catch (thrown) {
+      throw jobError({ job, data: 0, range }, thrown);
+    }
+    this.jobsByThread[0]++;
   }
 
   /** Claims and runs one task on the main thread, and says whether there was one. */

@@ -60,13 +60,19 @@ export class TaskRunner {
     this.reader = new JobDataReader(heap);
   }
 
-  run(payload: number, arena: number): TaskFailure | undefined {
+  contextFor(arena: number): JobContext {
     const { heap, thread } = this;
     heap.sync();
     if (this.context?.arena.address !== arena) this.context = { heap, thread, arena: new Arena(heap, arena) };
+    return this.context;
+  }
+
+  run(payload: number, arena: number): TaskFailure | undefined {
+    const { heap } = this;
+    const context = this.contextFor(arena);
     for (let request = 0; request < heap.i32[payload >> 2]; request++) {
       try {
-        this.call((payload >> 2) + 1 + request * REQUEST_WORDS, this.context);
+        this.call((payload >> 2) + 1 + request * REQUEST_WORDS, context);
       } catch (thrown) {
         return { request, thrown };
       }

@@ -1,3 +1,4 @@
+import type { Pending } from '../../shared/in-turn.js';
 import { withRoomFor } from '../../shared/resize.js';
 import type { DeviceResources } from '../device-resources.js';
 import type { RenderFrame } from '../frame.js';
@@ -44,11 +45,14 @@ export class MeshProcessor {
     for (const id of parts.parts.keys()) parts.stale.add(id);
   }
 
-  async render(frame: RenderFrame): Promise<void> {
+  /** Brings geometries and materials up to date on the GPU. It comes before `cull`. */
+  admit(frame: RenderFrame): Pending {
+    this.scene.store.gate.opened(() => this.admitParts());
+    return this.resources.materials.update({ wait: frame.waitForResources });
+  }
+
+  cull(frame: RenderFrame): Pending {
     const { store, transforms } = this.scene;
-    store.gate.opened(() => this.admitParts());
-    const loading = this.resources.materials.update({ wait: frame.waitForResources });
-    if (loading) await loading;
     store.gate.opened(() => this.batchParts());
 
     const { arena, runtime } = frame;
@@ -60,7 +64,7 @@ export class MeshProcessor {
     const meanwhile = (): void => {
       if (this.tables.upload(store, transforms.version)) store.gate.opened(() => this.batches.rebind());
     };
-    await runtime.jobs.parallelFor(cullMeshes, store.rowCount, data, { grain, arena, meanwhile });
+    return runtime.jobs.run(cullMeshes, store.rowCount, data, { grain, arena, meanwhile, isBuiltIn: true });
   }
 
   dispose(): void {

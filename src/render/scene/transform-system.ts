@@ -1,4 +1,5 @@
 import type { FrameArena } from '../../shared/arena.js';
+import { inTurn, type Pending } from '../../shared/in-turn.js';
 import { withRoomFor } from '../../shared/resize.js';
 import type { JobPool } from '../../workers/job-pool.js';
 import { type Box, emptyBox, growBox } from './box.js';
@@ -49,20 +50,22 @@ export class TransformSystem {
     return this.box;
   }
 
-  async update(jobs: JobPool, arena: FrameArena): Promise<void> {
+  update(jobs: JobPool, arena: FrameArena): Pending {
     const { store } = this;
     if (!store.hasChanges) return;
-    const options = { grain: ROW_GRAIN, arena };
-    const grain = store.rowCount > ROOTS_WORTH_A_THREAD ? ROW_GRAIN : Infinity;
-    await jobs.parallelFor(composeTransforms, store.rowCount, this.transformData(undefined), { grain, arena });
-    for (const { rows, count } of store.depths.levels) {
-      await jobs.parallelFor(composeTransforms, count, this.transformData(rows), options);
-    }
-    this.finish();
-    if (this.wantsBounds && store.blockCount > BLOCK_GRAIN) {
-      await jobs.parallelFor(measureBlocks, store.blockCount, this.boundsData(), { grain: BLOCK_GRAIN, arena });
-    }
-    this.wantsBounds = false;
+    const compose = ({ rows, count }: { rows?: Int32Array; count: number }): Pending => {
+      const grain = rows || count > ROOTS_WORTH_A_THREAD ? ROW_GRAIN : Infinity;
+      return jobs.run(composeTransforms, count, this.transformData(rows), { grain, arena, isBuiltIn: true });
+    };
+    const measure = (): Pending => {
+      const { wantsBounds } = this;
+      this.finish();
+      this.wantsBounds = false;
+      if (!wantsBounds || store.blockCount <= BLOCK_GRAIN) return;
+      return jobs.run(measureBlocks, store.blockCount, this.boundsData(), { grain: BLOCK_GRAIN, arena });
+    };
+    const pending = inTurn([{ count: store.rowCount }, ...store.depths.levels], compose);
+    return pending ? pending.then(measure) : measure();
   }
 
   /** The same on this thread alone, for a question asked between frames. During a frame it does nothing. */

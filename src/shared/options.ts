@@ -1,0 +1,13 @@
+import { fail } from './errors.js';
+
+/** Every name of an options type, so that the compiler sees to it that none is missing. */
+export type OptionNames<Options> = Readonly<Record<keyof Options, unknown>>;
+
+/** Refuses what is no object, and a misspelt option, which would otherwise be ignored. `known` has the names as its keys. */
+export function checkOptions(what: string, options: unknown, known: object): void {
+  const refuse = (problem: string): never =>
+    fail('invalid-argument', `${what} ${problem}; its options are ${Object.keys(known).join(', ')}`);
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    refuse(`takes an object of options, not ${Array.isArray(options) ? 'an array' : String(options)}`);
+  for (const key in options as object) if (!Object.hasOwn(known, key)) refuse(`has no option '${key}'`);
+}
