@@ -68,8 +68,8 @@ export class AssetCatalog {
   readonly products: readonly AssetInfo[];
   /** Type UUIDs by display name. */
   readonly types: ReadonlyMap<string, string>;
-  readonly #byName = new Map<string, AssetInfo>();
-  readonly #bySource = new Map<string, AssetInfo[]>();
+  private readonly byName = new Map<string, AssetInfo>();
+  private readonly bySource = new Map<string, AssetInfo[]>();
 
   /** @internal */
   constructor(
@@ -93,22 +93,22 @@ export class AssetCatalog {
     this.products = data.products;
     this.types = new Map(Object.entries(data.types ?? {}));
     for (const product of data.products) {
-      this.#byName.set(product.id, product).set(product.path, product);
-      const siblings = this.#bySource.get(product.source) ?? [];
+      this.byName.set(product.id, product).set(product.path, product);
+      const siblings = this.bySource.get(product.source) ?? [];
       siblings.push(product);
-      this.#bySource.set(product.source, siblings);
+      this.bySource.set(product.source, siblings);
     }
-    for (const products of this.#bySource.values()) products.sort((a, b) => subIdOf(a) - subIdOf(b));
+    for (const products of this.bySource.values()) products.sort((a, b) => subIdOf(a) - subIdOf(b));
   }
 
   /** The product with this id or path, or else the one with the lowest sub id of the source with this path. */
   find(reference: string): AssetInfo | undefined {
-    return this.#byName.get(normalize(reference)) ?? this.productsOf(reference)[0];
+    return this.byName.get(normalize(reference)) ?? this.productsOf(reference)[0];
   }
 
   /** In the order of their sub ids. */
   productsOf(source: string): readonly AssetInfo[] {
-    return this.#bySource.get(normalize(source)) ?? [];
+    return this.bySource.get(normalize(source)) ?? [];
   }
 
   /** As {@link find}, but a missing asset is an error. */
@@ -122,7 +122,7 @@ export class AssetCatalog {
     for (const root of roots) for (const product of [this.get(root), ...this.productsOf(root)]) found.add(product);
     for (const { path, dependencies } of found) {
       for (const id of dependencies) {
-        found.add(this.#byName.get(id) ?? fail('not-found', `"${path}" needs "${id}", which ${this.name} lacks`));
+        found.add(this.byName.get(id) ?? fail('not-found', `"${path}" needs "${id}", which ${this.name} lacks`));
       }
     }
     return this.products.filter((product) => found.has(product));

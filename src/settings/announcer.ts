@@ -27,24 +27,24 @@ const wordsOf = (value: Value): string[] =>
 /** Tells notifiers and console commands of changes, one round at a time. */
 export class Announcer {
   readonly notifiers: Listeners<SettingsChange>;
-  readonly #commands = new Map<string, (words: string[]) => void>();
-  #waiting: (() => void)[] = [];
-  #isAnnouncing = false;
+  private readonly commands = new Map<string, (words: string[]) => void>();
+  private waiting: (() => void)[] = [];
+  private isAnnouncing = false;
 
   constructor(readonly onWarning: WarningHandler) {
     this.notifiers = new Listeners(onWarning);
   }
 
   addCommand(name: string, run: (words: string[]) => void): Connection {
-    if (this.#commands.has(name)) fail('invalid-operation', `there is already a console command "${name}"`);
+    if (this.commands.has(name)) fail('invalid-operation', `there is already a console command "${name}"`);
     const own = (words: string[]): void => run(words);
-    this.#commands.set(name, own);
-    return connection(() => this.#commands.get(name) === own && this.#commands.delete(name));
+    this.commands.set(name, own);
+    return connection(() => this.commands.get(name) === own && this.commands.delete(name));
   }
 
   queueChange(path: string, value: Value | undefined, file?: string): void {
     const change = Object.freeze({ path, type: typeOf(value), file });
-    this.#waiting.push(() => this.notifiers.call(change));
+    this.waiting.push(() => this.notifiers.call(change));
   }
 
   /** Does nothing unless `path` is a console command's. */
@@ -53,9 +53,9 @@ export class Announcer {
     const [name, ...below] = parsePointer(path.slice(CONSOLE_COMMANDS.length));
     if (name === undefined || below.length > 0) return;
     const words = wordsOf(value);
-    this.#waiting.push(() => {
+    this.waiting.push(() => {
       try {
-        (this.#commands.get(name) ?? fail('not-found', 'nothing has registered it'))(words);
+        (this.commands.get(name) ?? fail('not-found', 'nothing has registered it'))(words);
       } catch (error) {
         this.onWarning(`the console command "${name}" did not run: ${messageOf(error)}`);
       }
@@ -64,21 +64,21 @@ export class Announcer {
 
   /** Inside a notifier this leaves the work to the call that is already running. */
   announce(): void {
-    if (this.#isAnnouncing) return;
-    this.#isAnnouncing = true;
+    if (this.isAnnouncing) return;
+    this.isAnnouncing = true;
     try {
-      for (let generation = 0, following = 0; this.#waiting.length > 0; generation++) {
-        const round = this.#waiting;
-        this.#waiting = [];
+      for (let generation = 0, following = 0; this.waiting.length > 0; generation++) {
+        const round = this.waiting;
+        this.waiting = [];
         if (generation > MAX_GENERATIONS || following > MAX_FOLLOWING) {
           this.onWarning('notifiers keep changing the settings that they listen to; the rest is not announced');
           break;
         }
         for (const step of round) step();
-        following += this.#waiting.length;
+        following += this.waiting.length;
       }
     } finally {
-      this.#isAnnouncing = false;
+      this.isAnnouncing = false;
     }
   }
 }

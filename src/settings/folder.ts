@@ -5,7 +5,7 @@ const MAX_TAGS = 15;
 
 /** The tags that choose among a folder's files, in order and without regard to case. Any thread. */
 export class Specializations implements Iterable<string> {
-  readonly #tags: string[] = [];
+  private readonly tags: string[] = [];
 
   constructor(tags: Iterable<string> = []) {
     if (typeof tags === 'string') fail('invalid-argument', `expected a list of tags, as in ["${tags}"]`);
@@ -17,17 +17,17 @@ export class Specializations implements Iterable<string> {
     if (typeof tag !== 'string' || !/^[^.]+$/.test(tag))
       fail('invalid-argument', `"${tag}" is not a tag: a name without dots`);
     if (this.contains(tag)) return;
-    if (this.#tags.length === MAX_TAGS)
+    if (this.tags.length === MAX_TAGS)
       fail('limit-exceeded', `cannot add "${tag}": there may be at most ${MAX_TAGS} tags`);
-    this.#tags.push(tag.toLowerCase());
+    this.tags.push(tag.toLowerCase());
   }
 
   contains(tag: string): boolean {
-    return this.#tags.includes(tag.toLowerCase());
+    return this.tags.includes(tag.toLowerCase());
   }
 
   [Symbol.iterator](): Iterator<string> {
-    return this.#tags.values();
+    return this.tags.values();
   }
 }
 

@@ -27,13 +27,13 @@ export interface FrameTimeRecorderOptions {
 
 /** Writes the CPU time of a run of frames, a file for each. It reads its keys when it is made. Any thread. */
 export class FrameTimeRecorder {
-  readonly #registry: SettingsRegistry;
-  readonly #write: (file: string, className: string, data: object) => void;
-  readonly #captureCount: number;
-  readonly #quits: boolean;
+  private readonly registry: SettingsRegistry;
+  private readonly write: (file: string, className: string, data: object) => void;
+  private readonly captureCount: number;
+  private readonly quits: boolean;
   /** The number of the last frame: it reaches 1 when the delay is over. */
-  #frame: number;
-  #isFinished = false;
+  private frame: number;
+  private hasFinished = false;
 
   constructor(registry: SettingsRegistry, options: FrameTimeRecorderOptions = {}) {
     const { write = writeTextFile, log = registry.onWarning } = options;
@@ -48,11 +48,11 @@ export class FrameTimeRecorder {
     const isActive = read('Activate', registry.getBool, 'true or false') ?? options.activate ?? false;
     const name = read('ProfileName', registry.getString, 'a string') ?? options.profileName ?? 'LevelFrameTiming';
     const userPath = registry.getString(USER_PATH);
-    this.#registry = registry;
-    this.#frame = -(read('DelayCount', registry.getUInt, 'a count') ?? options.delayCount ?? 100);
-    this.#captureCount = read('CaptureCount', registry.getUInt, 'a count') ?? options.captureCount ?? 100;
-    this.#quits = read('QuitOnComplete', registry.getBool, 'true or false') ?? options.quitOnComplete ?? true;
-    this.#write = (file, ClassName, ClassData) => {
+    this.registry = registry;
+    this.frame = -(read('DelayCount', registry.getUInt, 'a count') ?? options.delayCount ?? 100);
+    this.captureCount = read('CaptureCount', registry.getUInt, 'a count') ?? options.captureCount ?? 100;
+    this.quits = read('QuitOnComplete', registry.getBool, 'true or false') ?? options.quitOnComplete ?? true;
+    this.write = (file, ClassName, ClassData) => {
       const text = JSON.stringify({ Type: 'JsonSerialization', Version: 1, ClassName, ClassData }, undefined, 2);
       write(`${userPath}/Scripts/PerformanceBenchmarks/${name}/${file}`, `${text}\n`);
     };
@@ -60,29 +60,29 @@ export class FrameTimeRecorder {
     if (!isActive || !userPath) {
       const reason = isActive ? `"${USER_PATH}" is not set` : `"${FRAME_TIME_RECORDING}/Activate" is not true`;
       log(`no frame times are recorded: ${reason}`);
-      this.#finish();
+      this.finish();
       return;
     }
     if (/[/\\]|^\.{0,2}$/.test(name))
       fail('invalid-argument', `the profile name "${name}" is not the name of a folder`);
     const gpuInfo = options.gpuInfo ?? { description: '', driverVersion: '' };
-    this.#write('benchmark_metadata.json', 'BenchmarkMetadata', { benchmarkName: name, gpuInfo });
-    if (this.#captureCount === 0) this.#finish();
+    this.write('benchmark_metadata.json', 'BenchmarkMetadata', { benchmarkName: name, gpuInfo });
+    if (this.captureCount === 0) this.finish();
   }
 
   get isFinished(): boolean {
-    return this.#isFinished;
+    return this.hasFinished;
   }
 
   /** Call once a frame, with the milliseconds of CPU time that it took. */
   recordFrame(frameTime: number): void {
-    if (this.#isFinished || ++this.#frame < 1) return;
-    this.#write(`cpu_frame${this.#frame}_time.json`, 'CpuFrameTime', { frameTime });
-    if (this.#frame === this.#captureCount) this.#finish();
+    if (this.hasFinished || ++this.frame < 1) return;
+    this.write(`cpu_frame${this.frame}_time.json`, 'CpuFrameTime', { frameTime });
+    if (this.frame === this.captureCount) this.finish();
   }
 
-  #finish(): void {
-    this.#isFinished = true;
-    if (this.#quits) this.#registry.setString(`${CONSOLE_COMMANDS}/quit`, '');
+  private finish(): void {
+    this.hasFinished = true;
+    if (this.quits) this.registry.setString(`${CONSOLE_COMMANDS}/quit`, '');
   }
 }

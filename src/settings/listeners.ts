@@ -10,21 +10,21 @@ export interface Connection {
 export const connection = (dispose: () => void): Connection => ({ dispose, [Symbol.dispose]: dispose });
 
 export class Listeners<Event> {
-  readonly #entries = new Set<{ listener(event: Event): void }>();
+  private readonly entries = new Set<{ listener(event: Event): void }>();
 
   constructor(readonly onWarning: WarningHandler) {}
 
   add(listener: (event: Event) => void): Connection {
     const entry = { listener };
-    this.#entries.add(entry);
-    return connection(() => this.#entries.delete(entry));
+    this.entries.add(entry);
+    return connection(() => this.entries.delete(entry));
   }
 
   /** The change has been made by now, so a listener that throws is reported, and the others still hear of it. */
   call(event: Event): void {
-    for (const entry of [...this.#entries]) {
+    for (const entry of [...this.entries]) {
       try {
-        if (this.#entries.has(entry)) entry.listener(event);
+        if (this.entries.has(entry)) entry.listener(event);
       } catch (error) {
         this.onWarning(`a listener to the settings failed: ${messageOf(error)}`);
       }

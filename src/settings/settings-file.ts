@@ -13,7 +13,7 @@ export const membersOf = (node: Node): [string, Node][] =>
 /** A syntax tree. Plain values would lose what settings need: repeated keys, `32.0`, and 64-bit integers. */
 export class SettingsFile {
   readonly root: Node;
-  readonly #text: string;
+  private readonly text: string;
 
   /** `path` is undefined for text that came from no file. */
   constructor(
@@ -21,20 +21,20 @@ export class SettingsFile {
     readonly name: string,
     readonly path?: string,
   ) {
-    this.#text = decodeText(input);
-    if (this.#text.trim() === '') fail('invalid-file', `${name}:1:1: it is empty; write {} for no settings`);
+    this.text = decodeText(input);
+    if (this.text.trim() === '') fail('invalid-file', `${name}:1:1: it is empty; write {} for no settings`);
     // For its limits and its located errors.
     parseJson(input, name);
-    this.root = parseTree(this.#text, undefined, { allowTrailingComma: true }) as Node;
+    this.root = parseTree(this.text, undefined, { allowTrailingComma: true }) as Node;
   }
 
   fail(node: Node, message: string, code: ErrorCode = 'invalid-file'): never {
-    return fail(code, `${placeIn(this.#text, this.name, node.offset)}: ${message}`);
+    return fail(code, `${placeIn(this.text, this.name, node.offset)}: ${message}`);
   }
 
   scalarOf(node: Node): Value {
     if (node.type !== 'number') return node.value;
-    const spelling = this.#text.slice(node.offset, node.offset + node.length);
+    const spelling = this.text.slice(node.offset, node.offset + node.length);
     if (/^-?\d{1,20}$/.test(spelling) && fitsInteger(BigInt(spelling))) return BigInt(spelling);
     return Number.isFinite(node.value) ? node.value : this.fail(node, 'this number is too large for a float');
   }

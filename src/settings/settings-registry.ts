@@ -45,9 +45,9 @@ export class SettingsRegistry extends SettingsReader {
   notifyForMergeOperations = false;
   /** Receives what does not stop the work: a bad file in a folder, a listener that throws, an unknown key. */
   onWarning: WarningHandler;
-  readonly #announcer = new Announcer((message) => this.onWarning(message));
-  readonly #preMerge = new Listeners<MergeEvent>(this.#announcer.onWarning);
-  readonly #postMerge = new Listeners<MergeEvent>(this.#announcer.onWarning);
+  private readonly announcer = new Announcer((message) => this.onWarning(message));
+  private readonly preMerge = new Listeners<MergeEvent>(this.announcer.onWarning);
+  private readonly postMerge = new Listeners<MergeEvent>(this.announcer.onWarning);
 
   constructor(options: { onWarning?: WarningHandler } = {}) {
     super();
@@ -56,40 +56,40 @@ export class SettingsRegistry extends SettingsReader {
 
   setBool(pointer: string, value: boolean): void {
     expect(typeof value === 'boolean', pointer, value, 'true or false');
-    this.#set(pointer, value);
+    this.set(pointer, value);
   }
 
   setInt(pointer: string, value: number | bigint): void {
     expect(isInteger(value), pointer, value, 'a safe integer, or a bigint of 64 bits');
-    this.#set(pointer, BigInt(value));
+    this.set(pointer, BigInt(value));
   }
 
   setUInt(pointer: string, value: number | bigint): void {
     expect(isInteger(value) && value >= 0, pointer, value, 'an integer, 0 or more');
-    this.#set(pointer, BigInt(value));
+    this.set(pointer, BigInt(value));
   }
 
   setFloat(pointer: string, value: number): void {
     expect(Number.isFinite(value), pointer, value, 'a finite number');
-    this.#set(pointer, value);
+    this.set(pointer, value);
   }
 
   setString(pointer: string, value: string): void {
     expect(typeof value === 'string', pointer, value, 'a string');
-    this.#set(pointer, value);
+    this.set(pointer, value);
   }
 
   /** Replaces what is there with a copy of anything that JSON can hold. Whole numbers become integers. */
   setObject(pointer: string, value: unknown): void {
-    this.#set(pointer, fromPlain(value, pointer, parsePointer(pointer).length));
+    this.set(pointer, fromPlain(value, pointer, parsePointer(pointer).length));
   }
 
   /** Removes a subtree; the root becomes `{}`. False if nothing was there. */
   removeKey(pointer: string): boolean {
     if (pointer === '') this.root = new Map();
     else if (!removeAt(this.root, parsePointer(pointer))) return false;
-    this.#announcer.queueChange(pointer, undefined);
-    this.#announcer.announce();
+    this.announcer.queueChange(pointer, undefined);
+    this.announcer.announce();
     return true;
   }
 
@@ -98,12 +98,12 @@ export class SettingsRegistry extends SettingsReader {
     if (typeof text !== 'string' && !(text instanceof Uint8Array)) {
       fail('invalid-argument', 'mergeSettings takes JSON as a string or as bytes; for an object, use setObject');
     }
-    this.#merge({ anchor }, format, () => new SettingsFile(text, '<text>'));
+    this.merge({ anchor }, format, () => new SettingsFile(text, '<text>'));
   }
 
   /** The default format is JSON Patch for a `.setregpatch`, and merge patch for any other file. Node only. */
   mergeSettingsFile(path: string, format?: MergeFormat, anchor = ''): void {
-    this.#merge({ file: path, anchor }, format ?? (/\.setregpatch$/i.test(path) ? 'json-patch' : 'merge-patch'), () => {
+    this.merge({ file: path, anchor }, format ?? (/\.setregpatch$/i.test(path) ? 'json-patch' : 'merge-patch'), () => {
       const read = readSettingsFile(path);
       return new SettingsFile(read.bytes, read.name, read.path);
     });
@@ -128,42 +128,42 @@ export class SettingsRegistry extends SettingsReader {
 
   /** Calls `notifier` after each set, removal and merge. What a notifier changes is announced after the round. */
   registerNotifier(notifier: (change: SettingsChange) => void): Connection {
-    return this.#announcer.notifiers.add(notifier);
+    return this.announcer.notifiers.add(notifier);
   }
 
   registerPreMergeEvent(listener: (event: MergeEvent) => void): Connection {
-    return this.#preMerge.add(listener);
+    return this.preMerge.add(listener);
   }
 
   /** Follows every pre-merge event, whether or not the merge succeeded. */
   registerPostMergeEvent(listener: (event: MergeEvent) => void): Connection {
-    return this.#postMerge.add(listener);
+    return this.postMerge.add(listener);
   }
 
   /** Calls `run` with the value's words whenever `/Amazon/AzCore/Runtime/ConsoleCommands/<name>` is set or merged. */
   registerCommand(name: string, run: (words: string[]) => void): Connection {
-    return this.#announcer.addCommand(name, run);
+    return this.announcer.addCommand(name, run);
   }
 
-  #set(pointer: string, value: Value): void {
+  private set(pointer: string, value: Value): void {
     expect(pointer !== '' || value instanceof Map, pointer, value, 'an object at the root');
     this.root = storeAt(this.root, parsePointer(pointer), value, pointer);
-    this.#announcer.queueChange(pointer, value);
+    this.announcer.queueChange(pointer, value);
     if (isWithin(CONSOLE_COMMANDS, pointer)) {
       for (const [name, words] of childrenOf(this.at(CONSOLE_COMMANDS))) {
-        this.#announcer.queueCommand(childPointer(CONSOLE_COMMANDS, name), words);
+        this.announcer.queueCommand(childPointer(CONSOLE_COMMANDS, name), words);
       }
-    } else this.#announcer.queueCommand(pointer, value);
-    this.#announcer.announce();
+    } else this.announcer.queueCommand(pointer, value);
+    this.announcer.announce();
   }
 
-  #merge(event: MergeEvent, format: MergeFormat, read: () => SettingsFile): void {
+  private merge(event: MergeEvent, format: MergeFormat, read: () => SettingsFile): void {
     const { file: name, anchor } = event;
     const keys = parsePointer(anchor);
     if (format !== 'merge-patch' && format !== 'json-patch') {
       fail('invalid-argument', `"${format}" is not a format; use 'merge-patch' or 'json-patch'`);
     }
-    this.#preMerge.call(event);
+    this.preMerge.call(event);
     try {
       const file = read();
       const merge = new Merge(
@@ -181,14 +181,14 @@ export class SettingsRegistry extends SettingsReader {
 
       merge.keys.delete(anchor);
       for (const key of merge.keys) {
-        if (this.notifyForMergeOperations) this.#announcer.queueChange(key, this.at(key), name);
-        if (isWithin(key, CONSOLE_COMMANDS)) this.#announcer.queueCommand(key, this.at(key));
+        if (this.notifyForMergeOperations) this.announcer.queueChange(key, this.at(key), name);
+        if (isWithin(key, CONSOLE_COMMANDS)) this.announcer.queueCommand(key, this.at(key));
       }
-      this.#announcer.queueChange(anchor, after, name);
-      this.#announcer.queueCommand(anchor, after);
-      this.#announcer.announce();
+      this.announcer.queueChange(anchor, after, name);
+      this.announcer.queueCommand(anchor, after);
+      this.announcer.announce();
     } finally {
-      this.#postMerge.call(event);
+      this.postMerge.call(event);
     }
   }
 }

@@ -33,12 +33,12 @@ class Reading {
 
   constructor(private readonly request: SourceRequest) {
     this.options = readerOptions({
-      read: (url, maxBytes) => this.#read(url, maxBytes),
-      texture: async (url) => this.#texture(url),
+      read: (url, maxBytes) => this.read(url, maxBytes),
+      texture: async (url) => this.texture(url),
     });
   }
 
-  async #read(url: URL, maxBytes: number): Promise<{ name: string; bytes: Uint8Array }> {
+  private async read(url: URL, maxBytes: number): Promise<{ name: string; bytes: Uint8Array }> {
     const name = sourcePath(url);
     for (const path of isContained(name) ? this.request.scanFolders.map((folder) => join(folder, name)) : []) {
       const exists = statSync(path, { throwIfNoEntry: false })?.isFile();
@@ -53,7 +53,7 @@ class Reading {
     return fail('not-found', `there is no file ${name}`);
   }
 
-  #texture(url: URL): Texture {
+  private texture(url: URL): Texture {
     const name = sourcePath(url);
     if (!IMAGE.test(name)) fail('unsupported', `${name} is no PNG, JPEG, WebP, TIFF or KTX2 image`);
     this.images.add(name);

@@ -13,20 +13,20 @@ import { AssetWatcher, type WatchOptions } from './watch.js';
 
 /** Builds the sources of its scan folders into a cache. Made by {@link createAssetProcessor}. Node only. */
 export class AssetProcessor extends Owned {
-  readonly #settings: ProcessorSettings;
-  readonly #builders: readonly AssetBuilder[];
-  readonly #pool: BuilderPool;
-  readonly #turns = new Turns();
-  readonly #watchers: AssetWatcher[] = [];
-  readonly #disposal = new AbortController();
-  #current: Build | undefined;
+  private readonly settings: ProcessorSettings;
+  private readonly builders: readonly AssetBuilder[];
+  private readonly pool: BuilderPool;
+  private readonly turns = new Turns();
+  private readonly watchers: AssetWatcher[] = [];
+  private readonly disposal = new AbortController();
+  private current: Build | undefined;
 
   /** @internal */
   constructor(settings: ProcessorSettings, builders: readonly AssetBuilder[]) {
     super();
-    this.#settings = settings;
-    this.#builders = builders;
-    this.#pool = new BuilderPool(settings.builders, settings.concurrency, settings.jobTimeoutMs);
+    this.settings = settings;
+    this.builders = builders;
+    this.pool = new BuilderPool(settings.builders, settings.concurrency, settings.jobTimeoutMs);
   }
 
   /**
@@ -34,58 +34,58 @@ export class AssetProcessor extends Owned {
    * read the scan folders or write the cache. A second call, or another process, waits its turn.
    */
   build(options: BuildOptions = {}): Promise<BuildReport> {
-    return this.#turns.take(() => this.#build(options));
+    return this.turns.take(() => this.buildNow(options));
   }
 
   /** Builds now, and again after each change, until the watcher or the processor is disposed of. */
   watch(options: WatchOptions = {}): AssetWatcher {
-    this.#checkAlive();
-    const cancel = (fullPath: string): void => this.#current?.cancel(fullPath);
+    this.checkAlive();
+    const cancel = (fullPath: string): void => this.current?.cancel(fullPath);
     const watcher = new AssetWatcher((each) => this.build(each), cancel, {
       ...options,
-      onWarning: this.#settings.onWarning,
+      onWarning: this.settings.onWarning,
     });
-    this.#watchers.push(watcher);
+    this.watchers.push(watcher);
     return watcher;
   }
 
   /** Cancels what is running, and stops the threads. */
   async dispose(): Promise<void> {
-    this.#disposal.abort();
-    this.#current?.cancel();
-    await Promise.all(this.#watchers.map((watcher) => watcher.dispose()));
-    await this.#turns.take(() => this.#pool.dispose());
+    this.disposal.abort();
+    this.current?.cancel();
+    await Promise.all(this.watchers.map((watcher) => watcher.dispose()));
+    await this.turns.take(() => this.pool.dispose());
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
   }
 
-  #checkAlive(): void {
-    if (this.#disposal.signal.aborted) fail('disposed', 'the asset processor was disposed of');
+  private checkAlive(): void {
+    if (this.disposal.signal.aborted) fail('disposed', 'the asset processor was disposed of');
   }
 
-  async #build(options: BuildOptions & Watching): Promise<BuildReport> {
-    this.#checkAlive();
-    const settings = this.#settings;
+  private async buildNow(options: BuildOptions & Watching): Promise<BuildReport> {
+    this.checkAlive();
+    const settings = this.settings;
     const { signal } = options;
     const checkWanted = (): void => {
-      this.#checkAlive();
+      this.checkAlive();
       if (signal?.aborted) fail('aborted', 'the build was aborted before it began', signal.reason);
     };
-    const cancel = (): void => this.#current?.cancel();
+    const cancel = (): void => this.current?.cancel();
     let cache: Cache | undefined;
     signal?.addEventListener('abort', cancel);
     try {
       cache = await Cache.open(settings.cache, settings.onWarning, checkWanted);
       checkWanted();
-      this.#current = new Build(settings, this.#builders, this.#pool, cache, options);
-      return await this.#current.run();
+      this.current = new Build(settings, this.builders, this.pool, cache, options);
+      return await this.current.run();
     } catch (error) {
       if (error instanceof HeddleError || !(error as NodeJS.ErrnoException).syscall) throw error;
       return fail('io-error', `cannot write the cache ${settings.cache}: ${messageOf(error)}`, error);
     } finally {
-      this.#current = undefined;
+      this.current = undefined;
       signal?.removeEventListener('abort', cancel);
       cache?.lock.release();
     }

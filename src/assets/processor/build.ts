@@ -33,11 +33,11 @@ export class Build {
   removed = 0;
   readonly onProgress: BuildOptions['onProgress'];
   readonly onFolder: Watching['onFolder'];
-  readonly #matchers: [AssetBuilder, (path: string) => boolean][];
-  readonly #running = new Map<AbortController, Source>();
-  readonly #warned = new Set<string>();
-  #isCancelled = false;
-  #savedAt = 0;
+  private readonly matchers: [AssetBuilder, (path: string) => boolean][];
+  private readonly running = new Map<AbortController, Source>();
+  private readonly warned = new Set<string>();
+  private isCancelled = false;
+  private savedAt = 0;
 
   constructor(
     readonly settings: ProcessorSettings,
@@ -48,19 +48,19 @@ export class Build {
   ) {
     this.onProgress = options.onProgress;
     this.onFolder = options.onFolder;
-    this.#matchers = builders.map((builder) => [builder, matcherOf(builder.patterns)]);
+    this.matchers = builders.map((builder) => [builder, matcherOf(builder.patterns)]);
   }
 
   async run(): Promise<BuildReport> {
     const { scanFolders: folders, exclude, only } = this.settings;
     let forced = new Set<string>();
-    for (let round = 1; round === 1 || (forced.size > 0 && !this.#isCancelled); round++) {
+    for (let round = 1; round === 1 || (forced.size > 0 && !this.isCancelled); round++) {
       if (round > MAX_ROUNDS) {
         this.warn(`jobs still ask for sources to be processed again after ${MAX_ROUNDS} rounds; the rest must wait`);
         break;
       }
       for (const path of forced) this.cache.hashes.forget(path);
-      const wanted = this.#wanted();
+      const wanted = this.wanted();
       const files =
         only.length > 0
           ? pickFiles(folders, wanted, this.onFolder)
@@ -69,29 +69,29 @@ export class Build {
       await analyse(this, sources.values(), forced);
       removeLeftovers(this, sources);
       forced = await runJobs(this, planJobs(this, sources));
-      for (const path of this.#wanted()) if (!wanted.includes(path)) forced.add(path);
+      for (const path of this.wanted()) if (!wanted.includes(path)) forced.add(path);
     }
     this.save((message) => this.warn(message));
     this.cache.clearWork();
-    return this.#report();
+    return this.report();
   }
 
   /** Cancels the running jobs of one source, or without one all that the build has left. */
   cancel(fullPath?: string): void {
-    this.#isCancelled ||= fullPath === undefined;
-    for (const [controller, source] of this.#running) {
-      if (this.#isCancelled || source.fullPath === fullPath) controller.abort();
+    this.isCancelled ||= fullPath === undefined;
+    for (const [controller, source] of this.running) {
+      if (this.isCancelled || source.fullPath === fullPath) controller.abort();
     }
   }
 
   async cancellable<Result>(source: Source, work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     const controller = new AbortController();
-    if (this.#isCancelled) controller.abort();
-    this.#running.set(controller, source);
+    if (this.isCancelled) controller.abort();
+    this.running.set(controller, source);
     try {
       return await work(controller.signal);
     } finally {
-      this.#running.delete(controller);
+      this.running.delete(controller);
     }
   }
 
@@ -107,7 +107,7 @@ export class Build {
   }
 
   buildersFor(path: string): AssetBuilder[] {
-    return this.#matchers.filter(([, matches]) => matches(path)).map(([builder]) => builder);
+    return this.matchers.filter(([, matches]) => matches(path)).map(([builder]) => builder);
   }
 
   fail(name: string, failure: JobFailure, inputs?: string): void {
@@ -122,25 +122,25 @@ export class Build {
 
   /** Says each thing once. */
   warn(message: string): void {
-    if (!this.#warned.has(message)) this.settings.onWarning(message);
-    this.#warned.add(message);
+    if (!this.warned.has(message)) this.settings.onWarning(message);
+    this.warned.add(message);
   }
 
   /** What a product lacks is worth a warning only once every job has run. */
   save(onWarning = (_message: string): void => {}): void {
     const types = Object.assign({}, ASSET_TYPES, ...this.builders.map(({ assetTypes }) => assetTypes));
     this.cache.save(this.settings.platforms, types, onWarning);
-    this.#savedAt = performance.now();
+    this.savedAt = performance.now();
   }
 
   saveNowAndThen(): void {
-    if (performance.now() - this.#savedAt < SAVE_MS) return;
+    if (performance.now() - this.savedAt < SAVE_MS) return;
     this.save();
     this.cache.hasChanged = true;
   }
 
   /** The sources of `only`, and those that their products are known to need, with their metadata files. */
-  #wanted(): string[] {
+  private wanted(): string[] {
     const paths = new Set(this.settings.only);
     for (const path of paths) {
       const products = this.cache.sources.get(path)?.results.flatMap(({ products }) => products) ?? [];
@@ -151,7 +151,7 @@ export class Build {
     return [...paths].flatMap((path) => [path, path + this.settings.metadataExtension]);
   }
 
-  #report(): BuildReport {
+  private report(): BuildReport {
     const counts = { built: 0, upToDate: 0, failed: 0, cancelled: 0 };
     const failures: JobFailure[] = [];
     for (const outcome of this.outcomes.values()) {

@@ -43,8 +43,8 @@ function asWebWorker(worker: Worker): object {
 
 /** A place in the pool. Its thread starts at the first call, and again after it has died or been ended. */
 class Seat {
-  #thread: { worker: Worker; api: Promise<BuilderApi> } | undefined;
-  #interrupt: ((reason: Error) => void) | undefined;
+  private thread: { worker: Worker; api: Promise<BuilderApi> } | undefined;
+  private interrupt: ((reason: Error) => void) | undefined;
 
   constructor(
     private readonly threads: Threads,
@@ -58,11 +58,11 @@ class Seat {
     askToStop?: (api: BuilderApi) => void,
   ): Promise<Result> {
     signal.throwIfAborted();
-    this.#thread ??= this.#start();
-    const { worker, api } = this.#thread;
+    this.thread ??= this.start();
+    const { worker, api } = this.thread;
     // A call of `threads` never settles if its worker goes.
     const interrupted = new Promise<never>((_, reject) => {
-      this.#interrupt = reject;
+      this.interrupt = reject;
     });
     const timers: NodeJS.Timeout[] = [];
     const endIn = (ms: number, why: string): number => timers.push(setTimeout(() => this.end(new Error(why)), ms));
@@ -78,7 +78,7 @@ class Seat {
       endIn(timeoutMs, `it hung: no answer in ${timeoutMs / 1000} s; if it needs longer, raise jobTimeoutMs`);
       return await Promise.race([action(ready), interrupted]);
     } finally {
-      this.#interrupt = undefined;
+      this.interrupt = undefined;
       signal.removeEventListener('abort', cancel);
       timers.forEach(clearTimeout);
       worker.unref();
@@ -86,19 +86,19 @@ class Seat {
   }
 
   async end(reason: Error): Promise<void> {
-    const worker = this.#thread?.worker;
-    this.#thread = undefined;
-    this.#interrupt?.(reason);
+    const worker = this.thread?.worker;
+    this.thread = undefined;
+    this.interrupt?.(reason);
     // A thread that is stuck in native code may never stop, so the wait is bounded.
     let timer: NodeJS.Timeout | undefined;
     await Promise.race([worker?.terminate(), new Promise((resolve) => (timer = setTimeout(resolve, GRACE_MS)))]);
     clearTimeout(timer);
   }
 
-  #start(): { worker: Worker; api: Promise<BuilderApi> } {
+  private start(): { worker: Worker; api: Promise<BuilderApi> } {
     const entry = createRequire(import.meta.url).resolve('#asset-worker');
     const worker = new Worker(entry, { workerData: this.modules, execArgv: [] });
-    const died = (reason: Error): void => void (this.#thread?.worker === worker && this.end(reason));
+    const died = (reason: Error): void => void (this.thread?.worker === worker && this.end(reason));
     worker.on('error', (error) => died(new Error(messageOf(error))));
     worker.on('exit', (code) => died(new Error(`it exited with code ${code}`)));
     const api = this.threads.spawn<BuilderApi>(asWebWorker(worker), { timeout: START_MS });
@@ -109,8 +109,8 @@ class Seat {
 
 /** Runs builders on a `threads` pool. A builder that throws, exits or hangs costs its own call and no more. */
 export class BuilderPool {
-  readonly #seats: Seat[] = [];
-  #pool: WorkerPool<Seat> | undefined;
+  private readonly seats: Seat[] = [];
+  private pool: WorkerPool<Seat> | undefined;
 
   constructor(
     private readonly modules: readonly string[],
@@ -123,28 +123,26 @@ export class BuilderPool {
     request: CreateJobsRequest,
     signal: AbortSignal,
   ): Promise<CreateJobsResponse | JobOutcome> {
-    return this.#run((seat) => seat.call((api) => api.createJobs(builder, request), this.timeoutMs, signal), signal);
+    return this.run((seat) => seat.call((api) => api.createJobs(builder, request), this.timeoutMs, signal), signal);
   }
 
   processJob(request: Omit<ProcessJobRequest, 'signal'>, signal: AbortSignal): Promise<JobOutcome> {
     const askToStop = (api: BuilderApi): void => api.cancel(request.jobId);
-    return this.#run((seat) => seat.call((api) => api.processJob(request), this.timeoutMs, signal, askToStop), signal);
+    return this.run((seat) => seat.call((api) => api.processJob(request), this.timeoutMs, signal, askToStop), signal);
   }
 
   async dispose(): Promise<void> {
-    await Promise.all(
-      this.#seats.map((seat) => seat.end(new HeddleError('disposed', 'the processor was disposed of'))),
-    );
+    await Promise.all(this.seats.map((seat) => seat.end(new HeddleError('disposed', 'the processor was disposed of'))));
   }
 
-  async #run<Result>(task: (seat: Seat) => Promise<Result>, signal: AbortSignal): Promise<Result | JobOutcome> {
-    if (!this.#pool) {
+  private async run<Result>(task: (seat: Seat) => Promise<Result>, signal: AbortSignal): Promise<Result | JobOutcome> {
+    if (!this.pool) {
       const threads = loadThreads();
-      const createSeat = async (): Promise<Seat> => this.#seats[this.#seats.push(new Seat(threads, this.modules)) - 1];
-      this.#pool = threads.Pool(createSeat, this.size);
+      const createSeat = async (): Promise<Seat> => this.seats[this.seats.push(new Seat(threads, this.modules)) - 1];
+      this.pool = threads.Pool(createSeat, this.size);
     }
     try {
-      const result = await this.#pool.queue(task);
+      const result = await this.pool.queue(task);
       return signal.aborted ? { result: 'cancelled' } : result;
     } catch (error) {
       return signal.aborted ? { result: 'cancelled' } : { result: 'crashed', message: messageOf(error) };

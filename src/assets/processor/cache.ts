@@ -51,9 +51,9 @@ export class Cache {
   readonly hashes: FileHashes;
   /** Whether the records differ from the saved ones. */
   hasChanged = false;
-  readonly #work: string;
-  #catalogs: Map<string, string>;
-  #owners: Map<string, { source: string; job: JobRecord }> | undefined;
+  private readonly work: string;
+  private catalogs: Map<string, string>;
+  private owners: Map<string, { source: string; job: JobRecord }> | undefined;
 
   static async open(folder: string, onWarning: WarningHandler, checkWanted: () => void): Promise<Cache> {
     mkdirSync(folder, { recursive: true });
@@ -78,11 +78,11 @@ export class Cache {
     readonly lock: CacheLock,
   ) {
     const state = readState(join(folder, 'state.json'));
-    this.#work = join(folder, '.work');
-    this.#catalogs = new Map(state?.catalogs);
+    this.work = join(folder, '.work');
+    this.catalogs = new Map(state?.catalogs);
     this.sources = new Map(state?.sources.map((source) => [source.path, source]));
     this.hashes = new FileHashes(new Map(state?.stamps), lock.beat);
-    if (!state || existsSync(this.#work)) this.#mend();
+    if (!state || existsSync(this.work)) this.mend();
   }
 
   pathOf(platform: string, product: string): string {
@@ -96,21 +96,21 @@ export class Cache {
 
   /** An empty folder on the cache's own disk. A thread that was given up on may still write to an earlier one. */
   createTemporaryFolder(name: string): string {
-    const path = join(this.#work, `${process.pid}-${name}`);
+    const path = join(this.work, `${process.pid}-${name}`);
     mkdirSync(path, { recursive: true });
     return path;
   }
 
   /** Moves a job's products in, in place of those of `old`. If they cannot all go in, none does. */
   install(source: SourceRecord, job: JobRecord, from: string, old?: JobRecord): void {
-    const owners = this.#ownersByPath();
+    const owners = this.ownersByPath();
     const siblings = source.results.filter((other) => other !== old && other.platform === job.platform);
     for (const { path, subId } of job.products) {
       const owner = owners.get(keyOf(job, path));
       if (owner && owner.job !== old) fail('invalid-file', `its product "${path}" is also one of ${owner.source}`);
       const twin = siblings.flatMap(({ products }) => products).find((product) => product.subId === subId);
       if (twin) fail('invalid-file', `its product "${path}" has the sub id ${subId}, as "${twin.path}" does`);
-      this.#prepare(this.pathOf(job.platform, path));
+      this.prepare(this.pathOf(job.platform, path));
     }
     const kept = new Set(job.products.map(({ path }) => path));
     if (old) this.remove(source, old, kept);
@@ -130,7 +130,7 @@ export class Cache {
     source.results = source.results.filter((other) => other !== job);
     this.hasChanged = true;
     for (const { path } of job.products) {
-      this.#owners?.delete(keyOf(job, path));
+      this.owners?.delete(keyOf(job, path));
       if (kept?.has(path) || !isContained(`${job.platform}/${path}`)) continue;
       const file = this.pathOf(job.platform, path);
       try {
@@ -146,56 +146,56 @@ export class Cache {
   /** Writes the catalogs and the state, if they have changed. */
   save(platforms: readonly string[], types: Record<string, string>, onWarning: WarningHandler): void {
     const fileOf = (platform: string): string => join(this.folder, catalogFileOf(platform));
-    const all = [...new Set([...this.#catalogs.keys(), ...platforms])];
-    if (this.hasChanged || all.some((platform) => this.hashes.of(fileOf(platform)) !== this.#catalogs.get(platform))) {
+    const all = [...new Set([...this.catalogs.keys(), ...platforms])];
+    if (this.hasChanged || all.some((platform) => this.hashes.of(fileOf(platform)) !== this.catalogs.get(platform))) {
       for (const catalog of catalogsOf([...this.sources.values()], all, types, onWarning)) {
         const text = JSON.stringify(catalog);
         const hash = hashOf(text);
-        this.#write(fileOf(catalog.platform), text);
-        this.#catalogs.set(catalog.platform, hash);
+        this.write(fileOf(catalog.platform), text);
+        this.catalogs.set(catalog.platform, hash);
         this.hashes.set(fileOf(catalog.platform), hash);
       }
     }
     if (this.hashes.hasChanged) {
-      const [catalogs, stamps, sources] = [[...this.#catalogs], [...this.hashes.stamps], [...this.sources.values()]];
+      const [catalogs, stamps, sources] = [[...this.catalogs], [...this.hashes.stamps], [...this.sources.values()]];
       const state: State = { version: STATE_VERSION, catalogs, stamps, sources };
-      this.#write(join(this.folder, 'state.json'), JSON.stringify(state));
+      this.write(join(this.folder, 'state.json'), JSON.stringify(state));
     }
     this.hasChanged = this.hashes.hasChanged = false;
   }
 
   /** For after the last `save`. */
   clearWork(): void {
-    rmSync(this.#work, { recursive: true, force: true, maxRetries: 3 });
+    rmSync(this.work, { recursive: true, force: true, maxRetries: 3 });
   }
 
-  #write(path: string, text: string): void {
+  private write(path: string, text: string): void {
     const draft = join(this.createTemporaryFolder('draft'), 'file');
     writeFileSync(draft, text);
     renameSync(draft, path);
   }
 
   /** Fails unless a file can be put at `target`, inside the cache. */
-  #prepare(target: string, isFolder = false): void {
+  private prepare(target: string, isFolder = false): void {
     if (target.length <= this.folder.length) return;
-    this.#prepare(dirname(target), true);
+    this.prepare(dirname(target), true);
     const status = lstatSync(target, { throwIfNoEntry: false });
     if (status && status.isDirectory() !== isFolder)
       fail('io-error', `its product cannot enter the cache, since ${target} is in the way`);
   }
 
-  #ownersByPath(): Map<string, { source: string; job: JobRecord }> {
-    this.#owners ??= new Map(
+  private ownersByPath(): Map<string, { source: string; job: JobRecord }> {
+    this.owners ??= new Map(
       [...this.sources.values()].flatMap(({ path: source, results }) =>
         results.flatMap((job) => job.products.map(({ path }) => [keyOf(job, path), { source, job }] as const)),
       ),
     );
-    return this.#owners;
+    return this.owners;
   }
 
   /** Deletes the files in the platforms' folders that no record accounts for. */
-  #mend(): void {
-    const owners = this.#ownersByPath();
+  private mend(): void {
+    const owners = this.ownersByPath();
     const sweep = (relative: string): void => {
       for (const entry of readdirSync(join(this.folder, relative), { withFileTypes: true })) {
         const path = `${relative}/${entry.name}`;

@@ -36,7 +36,7 @@ export class FileHashes {
   /** Those of the files that this build asked about. */
   readonly stamps = new Map<string, Stamp>();
   hasChanged = false;
-  readonly #seen = new Map<string, string>();
+  private readonly seen = new Map<string, string>();
 
   constructor(
     private readonly earlier: ReadonlyMap<string, Stamp>,
@@ -44,8 +44,8 @@ export class FileHashes {
   ) {}
 
   of(path: string): string {
-    const hash = this.#seen.get(path) ?? this.#look(path);
-    this.#seen.set(path, hash);
+    const hash = this.seen.get(path) ?? this.look(path);
+    this.seen.set(path, hash);
     return hash;
   }
 
@@ -53,16 +53,16 @@ export class FileHashes {
   set(path: string, hash: string): void {
     const { size, mtimeMs, ctimeMs } = statSync(path);
     this.stamps.set(path, [size, mtimeMs, ctimeMs, hash]);
-    this.#seen.set(path, hash);
+    this.seen.set(path, hash);
     this.hasChanged = true;
   }
 
   /** Has the next call look at the disk again. */
   forget(path: string): void {
-    this.#seen.delete(path);
+    this.seen.delete(path);
   }
 
-  #look(path: string): string {
+  private look(path: string): string {
     try {
       const status = statSync(path, { throwIfNoEntry: false });
       if (!status?.isFile()) return MISSING;

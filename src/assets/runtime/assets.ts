@@ -32,42 +32,42 @@ interface SharedTexture {
  * or its id. What it loads belongs to no renderer. Main thread.
  */
 export class Assets {
-  #store: Store;
-  readonly #reopen: () => Promise<Store>;
-  readonly #streamer = new TextureStreamer();
-  readonly #textures = new Map<string, SharedTexture>();
-  readonly #refreshes = new Turns();
-  #library: SourceLibrary | undefined;
+  private store: Store;
+  private readonly reopen: () => Promise<Store>;
+  private readonly streamer = new TextureStreamer();
+  private readonly textures = new Map<string, SharedTexture>();
+  private readonly refreshes = new Turns();
+  private library: SourceLibrary | undefined;
 
   /** @internal */
   constructor(store: Store, reopen: () => Promise<Store>) {
-    this.#store = store;
-    this.#reopen = reopen;
+    this.store = store;
+    this.reopen = reopen;
   }
 
   get catalog(): AssetCatalog {
-    return this.#store.catalog;
+    return this.store.catalog;
   }
 
   /** The GPU memory that its streamed textures hold, in all renderers. */
   get textureBytes(): number {
-    return this.#streamer.reservedBytes;
+    return this.streamer.reservedBytes;
   }
 
   /** A lower budget takes the finest levels off the largest textures. A higher one serves textures that load later. */
   configure({ textureBudget }: Pick<AssetsOptions, 'textureBudget'>): void {
-    if (textureBudget !== undefined) this.#streamer.setBudget(textureBudget);
+    if (textureBudget !== undefined) this.streamer.setBudget(textureBudget);
   }
 
   /** A product's bytes, for a type of your own. */
   async read(reference: string): Promise<Uint8Array<ArrayBuffer>> {
-    return readProduct(this.#store, this.catalog.get(reference));
+    return readProduct(this.store, this.catalog.get(reference));
   }
 
   /** A new model at each call, which the caller disposes of. Its textures stream in once a renderer draws it. */
   async loadModel(reference: string): Promise<Model> {
-    const store = this.#store;
-    return (await import('./load-model.js')).loadModel(store, this.#streamer, reference);
+    const store = this.store;
+    return (await import('./load-model.js')).loadModel(store, this.streamer, reference);
   }
 
   /** The one texture that all callers and materials share. The default colour space is the one that it was built in. */
@@ -75,42 +75,42 @@ export class Assets {
     if (colorSpace !== undefined && colorSpace !== 'srgb' && colorSpace !== 'linear') {
       fail('invalid-argument', `colorSpace must be 'srgb' or 'linear', not "${colorSpace}"`);
     }
-    const product = findTyped(this.#store, reference, 'Texture', 'Ktx2');
+    const product = findTyped(this.store, reference, 'Texture', 'Ktx2');
     const key = `${product.id} ${colorSpace}`;
-    let shared = this.#textures.get(key);
+    let shared = this.textures.get(key);
     if (!shared) {
       const srgb = colorSpace && colorSpace === 'srgb';
-      const source = this.#streamer.sourceOf(this.#store, product, srgb);
+      const source = this.streamer.sourceOf(this.store, product, srgb);
       shared = { product, srgb, texture: source.then((loaded) => new Texture(loaded, { name: product.source })) };
-      shared.texture.catch(() => this.#textures.delete(key));
-      this.#textures.set(key, shared);
+      shared.texture.catch(() => this.textures.delete(key));
+      this.textures.set(key, shared);
     }
     const texture = await shared.texture;
     if (texture.source) return texture;
     // It was disposed of.
-    if (this.#textures.get(key) === shared) this.#textures.delete(key);
+    if (this.textures.get(key) === shared) this.textures.delete(key);
     return this.loadTexture(reference, { colorSpace });
   }
 
   /** From a `.shader` or a `.shadervariantlist`. */
   async loadShader(reference: string): Promise<Shader> {
-    const [{ loader }, url] = await this.#shelve(reference, 'Shader');
+    const [{ loader }, url] = await this.shelve(reference, 'Shader');
     return loader.loadShader(url);
   }
 
   async loadMaterialType(reference: string): Promise<MaterialType> {
-    const [{ loader }, url] = await this.#shelve(reference, 'MaterialType');
+    const [{ loader }, url] = await this.shelve(reference, 'MaterialType');
     return loader.loadMaterialType(url);
   }
 
   async loadMaterial(reference: string): Promise<MaterialAsset> {
-    const [{ loader }, url] = await this.#shelve(reference, 'Material');
+    const [{ loader }, url] = await this.shelve(reference, 'Material');
     return loader.loadMaterial(url);
   }
 
   /** The templates of a `.pass` file, for `PassLibrary.addTemplate`. */
   async loadPassTemplates(reference: string): Promise<PassTemplate[]> {
-    const [{ options }, url] = await this.#shelve(reference, 'Pass');
+    const [{ options }, url] = await this.shelve(reference, 'Pass');
     return (await import('../../render/passes/json/load-pass-file.js')).loadPassFile(url, options);
   }
 
@@ -119,15 +119,15 @@ export class Assets {
    * their new pixels by themselves. Load anything else again to get it as it is now.
    */
   refresh(): Promise<AssetInfo[]> {
-    return this.#refreshes.take(async () => {
+    return this.refreshes.take(async () => {
       const before = this.catalog;
-      const store = await this.#reopen();
-      this.#store = store;
-      const updates = [...this.#textures.values()].map(async (shared) => {
+      const store = await this.reopen();
+      this.store = store;
+      const updates = [...this.textures.values()].map(async (shared) => {
         const product = store.catalog.find(shared.product.id);
         const texture = await shared.texture.catch(() => undefined);
         if (!product || product.hash === shared.product.hash) return;
-        const source = await this.#streamer.sourceOf(store, product, shared.srgb);
+        const source = await this.streamer.sourceOf(store, product, shared.srgb);
         if (texture?.source) texture.update(source);
         shared.product = product;
       });
@@ -136,14 +136,14 @@ export class Assets {
     });
   }
 
-  async #shelve(reference: string, type: string): Promise<[Shelf, URL]> {
-    const product = findTyped(this.#store, reference, type);
+  private async shelve(reference: string, type: string): Promise<[Shelf, URL]> {
+    const product = findTyped(this.store, reference, type);
     const [bytes, { SourceLibrary }] = await Promise.all([
-      readProduct(this.#store, product),
+      readProduct(this.store, product),
       import('./source-library.js'),
     ]);
-    this.#library ??= new SourceLibrary((path, colorSpace) => this.loadTexture(path, { colorSpace }));
-    return this.#library.shelve(product.source, unpack<SourceProduct>(bytes, product.path));
+    this.library ??= new SourceLibrary((path, colorSpace) => this.loadTexture(path, { colorSpace }));
+    return this.library.shelve(product.source, unpack<SourceProduct>(bytes, product.path));
   }
 }
 

@@ -20,20 +20,20 @@ export interface Shelf {
  * checked with. Copies differ after an edit, or when one product is the last good one, and such products get apart.
  */
 export class SourceLibrary {
-  readonly #shelves: Shelf[] = [];
+  private readonly shelves: Shelf[] = [];
 
   constructor(private readonly texture: (path: string, colorSpace: 'srgb' | 'linear') => Promise<Texture>) {}
 
   /** Gives the shelf that now holds the product, and the URL that its loader knows the source by. */
   shelve(source: string, { files, images }: SourceProduct): [Shelf, URL] {
     const agrees = ({ texts }: Shelf): boolean => files.every(([path, text]) => (texts.get(path) ?? text) === text);
-    const shelf = this.#shelves.find(agrees) ?? this.#addShelf();
+    const shelf = this.shelves.find(agrees) ?? this.addShelf();
     for (const [path, text] of files) shelf.texts.set(path, text);
     for (const path of images) shelf.texts.set(path, '');
     return [shelf, sourceUrl(source)];
   }
 
-  #addShelf(): Shelf {
+  private addShelf(): Shelf {
     const texts = new Map<string, string>();
     const read = async (url: URL): Promise<{ name: string; bytes: Uint8Array }> => {
       const name = sourcePath(url);
@@ -43,8 +43,8 @@ export class SourceLibrary {
       };
     };
     const options = readerOptions({ read, texture: (url, colorSpace) => this.texture(sourcePath(url), colorSpace) });
-    this.#shelves.unshift({ texts, options, loader: createFileLoader(options) });
-    this.#shelves.splice(MAX_SHELVES);
-    return this.#shelves[0];
+    this.shelves.unshift({ texts, options, loader: createFileLoader(options) });
+    this.shelves.splice(MAX_SHELVES);
+    return this.shelves[0];
   }
 }

@@ -47,26 +47,26 @@ function makeRoom(pool: StreamingImagePool, tails: ReadonlyMap<Image, number>, b
 
 /** Makes the sources of built textures, and holds the pools that they stream into, one for each renderer. */
 export class TextureStreamer {
-  readonly #pools = new WeakMap<Device, StreamingImagePool>();
-  readonly #live = new Set<WeakRef<StreamingImagePool>>();
-  readonly #tailLevels = new WeakMap<Image, number>();
-  readonly #warned = new WeakSet<StreamingImagePool>();
-  readonly #turns = new Turns();
-  #scratch: WeakRef<ArrayBuffer> | undefined;
-  #budget = 0;
+  private readonly pools = new WeakMap<Device, StreamingImagePool>();
+  private readonly live = new Set<WeakRef<StreamingImagePool>>();
+  private readonly tailLevels = new WeakMap<Image, number>();
+  private readonly warned = new WeakSet<StreamingImagePool>();
+  private readonly turns = new Turns();
+  private scratch: WeakRef<ArrayBuffer> | undefined;
+  private budget = 0;
 
   /** The GPU memory that the pools hold. */
   get reservedBytes(): number {
-    return this.#livePools().reduce((sum, pool) => sum + pool.memoryUsage.reservedBytes, 0);
+    return this.livePools().reduce((sum, pool) => sum + pool.memoryUsage.reservedBytes, 0);
   }
 
   setBudget(bytes: number): void {
     if (!Number.isSafeInteger(bytes) || (bytes !== 0 && bytes < 16 << 20)) {
       fail('invalid-argument', `textureBudget must be 0 or at least 16 MiB, in bytes, not ${bytes}`);
     }
-    this.#budget = bytes;
-    for (const pool of this.#livePools()) {
-      const apply = (): unknown => pool.isDisposed || pool.setMemoryBudget(this.#budget);
+    this.budget = bytes;
+    for (const pool of this.livePools()) {
+      const apply = (): unknown => pool.isDisposed || pool.setMemoryBudget(this.budget);
       if (pool.rhi.phase !== 'recording') apply();
       else
         betweenRecordings(pool.rhi)
@@ -98,30 +98,30 @@ export class TextureStreamer {
       return async () => ({ width, height, format, pixels: await take()(ends[1], ends[0]) });
     }
     if (bytes.length < ends[mipLevels - 1]) bytes = await opened(0, ends[mipLevels - 1]);
-    return { stream: (target) => this.#stream({ name, layout, bytes, isLocal: store.isLocal }, take(), target) };
+    return { stream: (target) => this.stream({ name, layout, bytes, isLocal: store.isLocal }, take(), target) };
   }
 
-  #livePools(): StreamingImagePool[] {
-    for (const reference of this.#live) if (reference.deref()?.isDisposed !== false) this.#live.delete(reference);
-    return [...this.#live].flatMap((reference) => reference.deref() ?? []);
+  private livePools(): StreamingImagePool[] {
+    for (const reference of this.live) if (reference.deref()?.isDisposed !== false) this.live.delete(reference);
+    return [...this.live].flatMap((reference) => reference.deref() ?? []);
   }
 
-  #poolFor(rhi: Rhi): StreamingImagePool {
-    let pool = this.#pools.get(rhi.devices[0]);
+  private poolFor(rhi: Rhi): StreamingImagePool {
+    let pool = this.pools.get(rhi.devices[0]);
     if (!pool) {
-      pool = new StreamingImagePool(rhi, { name: 'streamed textures', budgetInBytes: this.#budget });
-      this.#pools.set(rhi.devices[0], pool);
-      this.#live.add(new WeakRef(pool));
+      pool = new StreamingImagePool(rhi, { name: 'streamed textures', budgetInBytes: this.budget });
+      this.pools.set(rhi.devices[0], pool);
+      this.live.add(new WeakRef(pool));
     }
     return pool;
   }
 
   /** A tail may take room from the finer levels of others, so that every texture shows something. */
-  #createTail(pool: StreamingImagePool, { name, layout, bytes }: Tail): Image {
+  private createTail(pool: StreamingImagePool, { name, layout, bytes }: Tail): Image {
     const { width, height, mipLevels, srgb, ends } = layout;
     const level = ends.findIndex((end) => end <= bytes.length);
     const tails = (): Map<Image, number> =>
-      new Map([...pool.resources].map((image) => [image, this.#tailLevels.get(image) ?? 0]));
+      new Map([...pool.resources].map((image) => [image, this.tailLevels.get(image) ?? 0]));
     pool.onLowMemory = (lacking) => makeRoom(pool, tails(), lacking);
     try {
       const format = srgb ? 'rgba8unorm-srgb' : 'rgba8unorm';
@@ -129,32 +129,32 @@ export class TextureStreamer {
         { name, width, height, mipLevels, format },
         levelsIn(bytes, 0, layout, level, mipLevels),
       );
-      this.#tailLevels.set(image, level);
+      this.tailLevels.set(image, level);
       return image;
     } finally {
       pool.onLowMemory = undefined;
     }
   }
 
-  async #stream(tail: Tail, read: ReadRange, target: TextureStreamTarget): Promise<void> {
+  private async stream(tail: Tail, read: ReadRange, target: TextureStreamTarget): Promise<void> {
     const { rhi, show, isWanted } = target;
     await betweenRecordings(rhi);
     if (!isWanted()) return;
-    const pool = this.#poolFor(rhi);
-    const image = this.#createTail(pool, tail);
+    const pool = this.poolFor(rhi);
+    const image = this.createTail(pool, tail);
     show(image);
-    if (!tail.isLocal) return this.#expand(pool, image, tail, read, target);
+    if (!tail.isLocal) return this.expand(pool, image, tail, read, target);
     // Fresh memory costs several times as much as reading into it, so textures take turns with one buffer.
-    await this.#turns.take(() => {
-      const kept = this.#scratch?.deref();
+    await this.turns.take(() => {
+      const kept = this.scratch?.deref();
       const size = tail.layout.ends[0];
       const scratch = kept && kept.byteLength >= size ? kept : new ArrayBuffer(size);
-      this.#scratch = new WeakRef(scratch);
-      return this.#expand(pool, image, tail, (start, end) => read(start, end, scratch), target);
+      this.scratch = new WeakRef(scratch);
+      return this.expand(pool, image, tail, (start, end) => read(start, end, scratch), target);
     });
   }
 
-  async #expand(
+  private async expand(
     pool: StreamingImagePool,
     image: Image,
     tail: Tail,
@@ -175,9 +175,9 @@ export class TextureStreamer {
       // Others may have taken the room meanwhile, and a smaller step may still fit.
       if (bytes.length > roomIn(pool) && tail.isLocal && level < end - 1) continue;
       if (bytes.length > roomIn(pool)) {
-        if (!this.#warned.has(pool))
+        if (!this.warned.has(pool))
           rhi.onWarning(`textureBudget is used up, so "${name}" and later textures stay coarse`);
-        this.#warned.add(pool);
+        this.warned.add(pool);
         return;
       }
       // The next frame sees the levels whether or not the GPU has taken them yet.

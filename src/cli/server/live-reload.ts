@@ -25,20 +25,20 @@ function stampOf(path: string): string {
 /** Tells the viewer's pages, at `/events`, when what they show has changed. Built assets are at `/assets/`. */
 export class LiveReload {
   readonly routes: Route[] = [
-    ({ pathname }) => (pathname === '/events' ? (response) => this.#join(response) : undefined),
+    ({ pathname }) => (pathname === '/events' ? (response) => this.join(response) : undefined),
   ];
-  readonly #pages = new Set<ServerResponse>();
-  #state: LiveState = { version: 0 };
-  #timer: NodeJS.Timeout | undefined;
-  #processor: AssetProcessor | undefined;
-  #cache: string | undefined;
+  private readonly pages = new Set<ServerResponse>();
+  private state: LiveState = { version: 0 };
+  private timer: NodeJS.Timeout | undefined;
+  private processor: AssetProcessor | undefined;
+  private cache: string | undefined;
 
   /** Follows a glTF file, and the buffers and images that it names. */
   watchModel(path: string): void {
     let files = [path, ...filesNamedBy(path)];
     const look = (): string => files.map(stampOf).join();
     let [shown, last] = [look(), ''];
-    this.#timer = setInterval(() => {
+    this.timer = setInterval(() => {
       const now = look();
       // Files that are still being written get another turn.
       const isSettled = now === last;
@@ -46,7 +46,7 @@ export class LiveReload {
       if (now === shown || !isSettled) return;
       files = [path, ...filesNamedBy(path)];
       shown = look();
-      this.#announce(this.#state.error);
+      this.announce(this.state.error);
     }, POLL_MS);
   }
 
@@ -60,23 +60,23 @@ export class LiveReload {
     if (!stampOf(file)) fail('not-found', `cannot read ${path}: there is no such file`);
     if (!isBelow(file, folder)) fail('invalid-argument', `${path} is not in the --root folder, ${folder}`);
     const source = relative(folder, file).replaceAll('\\', '/');
-    this.#cache = mkdtempSync(join(tmpdir(), 'heddle-view-'));
-    this.routes.push(folderRoute(this.#cache, '/assets/'));
+    this.cache = mkdtempSync(join(tmpdir(), 'heddle-view-'));
+    this.routes.push(folderRoute(this.cache, '/assets/'));
     const processor = await createAssetProcessor({
       scanFolders: [folder],
-      cache: this.#cache,
+      cache: this.cache,
       only: [source],
       concurrency: 1,
       onWarning: printWarning,
     });
-    this.#processor = processor;
+    this.processor = processor;
     // A fault that a watch would wait out, such as a missing package, ends the command.
     await processor.build();
     await new Promise<void>((resolve) => {
       processor.watch({
         onBuild: ({ failures }) => {
           for (const { message } of failures) printError(message);
-          this.#announce(failures[0]?.message);
+          this.announce(failures[0]?.message);
           resolve();
         },
       });
@@ -85,23 +85,23 @@ export class LiveReload {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    clearInterval(this.#timer);
-    await this.#processor?.dispose();
-    if (this.#cache) rmSync(this.#cache, { recursive: true, force: true });
+    clearInterval(this.timer);
+    await this.processor?.dispose();
+    if (this.cache) rmSync(this.cache, { recursive: true, force: true });
   }
 
-  #join(response: ServerResponse): void {
-    this.#pages.add(response.writeHead(200, { 'Content-Type': 'text/event-stream' }));
-    response.on('close', () => this.#pages.delete(response));
-    this.#tell(response);
+  private join(response: ServerResponse): void {
+    this.pages.add(response.writeHead(200, { 'Content-Type': 'text/event-stream' }));
+    response.on('close', () => this.pages.delete(response));
+    this.tell(response);
   }
 
-  #announce(error: string | undefined): void {
-    this.#state = { version: this.#state.version + 1, error };
-    for (const page of this.#pages) this.#tell(page);
+  private announce(error: string | undefined): void {
+    this.state = { version: this.state.version + 1, error };
+    for (const page of this.pages) this.tell(page);
   }
 
-  #tell(page: ServerResponse): void {
-    page.write(`data: ${JSON.stringify(this.#state)}\n\n`);
+  private tell(page: ServerResponse): void {
+    page.write(`data: ${JSON.stringify(this.state)}\n\n`);
   }
 }
