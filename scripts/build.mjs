@@ -9,7 +9,7 @@ import { minifyWgsl } from './minify-wgsl.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(`${root}/package.json`, 'utf8'));
-const NODE_ONLY = ['assets.ts', 'asset-worker.ts', 'bin.ts', 'cli-worker.ts', 'prefab-builder.ts'];
+const NODE_ONLY = ['assets.ts', 'asset-worker.ts', 'bin.ts', 'cli-worker.ts'];
 const WORKER = 'default-worker.ts';
 
 const entries = readdirSync(`${root}/src`).filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts'));

@@ -10,9 +10,8 @@ export { FrameTimeRecorder, type FrameTimeRecorderOptions } from './settings/fra
 export type { Connection } from './settings/listeners.js';
 export type { MergeFormat } from './settings/merge.js';
 export { type Configurable, followSettings, type OptionsSection, readOptions } from './settings/options.js';
-export { applyRegistryFlags, type RegistryFlag, type RegistryFlagResults } from './settings/registry-flags.js';
-export type { VisitedSetting } from './settings/settings-reader.js';
+export type { SettingsReader, VisitedSetting } from './settings/settings-reader.js';
 export { type FolderMerge, globalSettings, type MergeEvent, SettingsRegistry } from './settings/settings-registry.js';
 export { mergeStartupFolders, type StartupFolders } from './settings/startup.js';
 export type { Setting, SettingType } from './settings/value.js';
-export { type ErrorCode, HeddleError } from './shared/errors.js';
+export { type ErrorCode, HeddleError, type WarningHandler } from './shared/errors.js';

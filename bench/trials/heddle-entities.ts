@@ -1,7 +1,7 @@
 import { Camera, createBox, createMaterial, createRenderer, createSimulator, type FrameStatistics } from 'heddle';
+import { BUILT_PREFAB_VERSION, type EntityData, ROOT } from '../../src/assets/formats/prefab-data.js';
 import { CAMERA_FOV, cameraPositionAt, createBoxField, SUN } from '../../src/demos/box-field.js';
 import { DEMO_COUNTS } from '../../src/demos/demo.js';
-import { type EntityData, PREFAB_VERSION, ROOT } from '../../src/engine/prefabs/prefab-data.js';
 import { createApp, type Spawn } from '../../src/engine.js';
 import { HEIGHT, type Setup, type Trial, WIDTH } from '../trial.js';
 import { LIKE_THE_PEERS } from './heddle-scene.js';
@@ -55,7 +55,7 @@ async function createSpawning(setup: Setup): Promise<Trial> {
     components,
   });
   const boxes = await app.prefabs.load({
-    version: PREFAB_VERSION,
+    version: BUILT_PREFAB_VERSION,
     file,
     entities: Array.from({ length: count }, boxAt),
   });

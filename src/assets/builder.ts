@@ -15,6 +15,7 @@ export interface JobDependency {
   type: 'fingerprint' | 'order' | 'orderOnly' | 'orderOnce';
 }
 
+/** One piece of work on a source, for one platform. */
 export interface JobDescription {
   /** Tells apart the jobs of one builder for one source and platform. */
   jobKey: string;
@@ -42,10 +43,12 @@ export interface SourceRequest {
   metadata: Readonly<Record<string, unknown>>;
 }
 
+/** What `createJobs` is told. */
 export interface CreateJobsRequest extends SourceRequest {
   enabledPlatforms: readonly string[];
 }
 
+/** The jobs that a source needs, and what else they read. */
 export interface CreateJobsResponse {
   result: 'success' | 'failed';
   /** Why it failed. */
@@ -55,7 +58,9 @@ export interface CreateJobsResponse {
   jobs?: JobDescription[];
 }
 
+/** What `processJob` is told. */
 export interface ProcessJobRequest extends SourceRequest {
+  /** The builder's `id`. */
   builderGuid: string;
   jobDescription: JobDescription;
   /** `cacheFolder` holds the products of the jobs that this one waited for. Only read it. */
@@ -64,17 +69,20 @@ export interface ProcessJobRequest extends SourceRequest {
   tempDirPath: string;
   /** Absolute paths. */
   sourceFileDependencyList: readonly string[];
+  /** Differs for each try of each job. */
   jobId: number;
   /** Aborts when the job is cancelled. One that goes on for another second has its thread ended. */
   signal: AbortSignal;
 }
 
+/** Something that a product needs at run time, by its path. */
 export interface PathDependency {
   path: string;
   /** `'productFile'` means that product, and `'sourceFile'` all products of that source. */
   type: 'productFile' | 'sourceFile';
 }
 
+/** A file that a job has made. */
 export interface JobProduct {
   /** From `tempDirPath`, or absolute within it. The source's own `fullPath` has the source copied. */
   productFileName: string;
@@ -89,6 +97,7 @@ export interface JobProduct {
   dependenciesHandled?: boolean;
 }
 
+/** How a job ended, and what it made. */
 export interface ProcessJobResponse {
   /** Default `'failed'`. */
   resultCode?: JobResult;
@@ -101,8 +110,8 @@ export interface ProcessJobResponse {
 }
 
 /**
- * Turns sources into products. A builder module's default export is one of these, or a list of them. The callbacks run
- * on the processor's worker threads, several at once.
+ * Turns sources into products. A builder module's default export is one of these, or a list of them. Workers only.
+ * The callbacks run on the processor's threads, several at once.
  */
 export interface AssetBuilder {
   /** Unique, and the same for good. */

@@ -3,13 +3,15 @@ import { open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fail, HeddleError, messageOf } from '../shared/errors.js';
+import { checkOptions, type OptionNames } from '../shared/options.js';
 import { type AssetInfo, CATALOG_VERSION, type CatalogData, checkPlatform, DEFAULT_PLATFORM } from './catalog.js';
 import { BUNDLE, productOffsets } from './formats/bundle-file.js';
 import { writeHeader } from './formats/header.js';
 import { hashOf } from './processor/file-hashes.js';
-import { toPath } from './processor/options.js';
+import { toPath } from './processor/paths.js';
 import { openStore, readProduct } from './runtime/store.js';
 
+/** For {@link bundleAssets}. */
 export interface BundleOptions {
   /** A cache that has been built. */
   cache: string | URL;
@@ -21,6 +23,9 @@ export interface BundleOptions {
   platform?: string;
 }
 
+const OPTIONS: OptionNames<BundleOptions> = { cache: 0, roots: 0, output: 0, platform: 0 };
+
+/** What a bundle holds. */
 export interface BundleReport {
   /** In the order of their paths, which is their order in the file. */
   products: AssetInfo[];
@@ -29,14 +34,11 @@ export interface BundleReport {
 
 /**
  * Packs the roots and all that they need at run time, and nothing else. The same products give the same bytes. A failure
- * leaves the output as it was. Node only.
+ * leaves the output as it was. Any thread. Node only.
  */
-export async function bundleAssets({
-  cache,
-  roots,
-  output,
-  platform = DEFAULT_PLATFORM,
-}: BundleOptions): Promise<BundleReport> {
+export async function bundleAssets(options: BundleOptions): Promise<BundleReport> {
+  checkOptions('bundleAssets', options, OPTIONS);
+  const { cache, roots, output, platform = DEFAULT_PLATFORM } = options;
   if (!Array.isArray(roots) || roots.length === 0)
     fail('invalid-argument', 'a bundle needs a list of one or more roots');
   const target = toPath(output, 'the bundle');

@@ -1,4 +1,5 @@
 import { fail } from '../shared/errors.js';
+import { checkVersion } from '../shared/versions.js';
 
 export const CATALOG_VERSION = 1;
 export const DEFAULT_PLATFORM = 'pc';
@@ -14,24 +15,27 @@ export const ASSET_TYPES = {
   MaterialType: '48b7c2e0-0f96-43d8-85ab-d19e6a4f7c32',
   Material: 'b1a35e78-e4c9-4b02-bf60-72c8d5190e4d',
   Pass: '6dc09f41-27ae-4e95-a3b7-c40f81e6d92a',
+  Prefab: '5e0c1f6a-7b3d-4a29-8c54-f19d2b6e80a7',
   File: 'd47e3b96-8a15-40cf-9d08-a2f6b5c3e710',
 } as const;
+
+export type BuiltInType = keyof typeof ASSET_TYPES;
 
 /** A product as a catalog lists it. */
 export interface AssetInfo {
   /** `<the source's UUID>:<sub id>`. */
-  id: string;
+  readonly id: string;
   /** Its place in the platform's folder of the cache. */
-  path: string;
+  readonly path: string;
   /** Its source's place in a scan folder. */
-  source: string;
+  readonly source: string;
   /** A UUID. */
-  type: string;
-  size: number;
+  readonly type: string;
+  readonly size: number;
   /** Changes when its bytes do. */
-  hash: string;
+  readonly hash: string;
   /** The ids of the products that it needs at run time. */
-  dependencies: string[];
+  readonly dependencies: readonly string[];
 }
 
 export interface CatalogData {
@@ -53,13 +57,17 @@ export function checkPlatform(platform: string): string {
 export const isContained = (path: string): boolean =>
   typeof path === 'string' && !/[\\\0]|^[a-z]:/i.test(path) && path.split('/').every((step) => !/^\.{0,2}$/.test(step));
 
+/** A path among the assets as people type it, such as `.\models\Fox.glb`, as a catalog has it. */
+export const tidyPath = (path: string): string => path.replaceAll('\\', '/').replace(/^(\.\/)+/, '');
+
 const isProduct = (product: AssetInfo | undefined): boolean =>
   [product?.id, product?.source, product?.type, product?.hash].every((field) => typeof field === 'string') &&
   isContained(product?.path as string) &&
   Number.isSafeInteger(product?.size) &&
+  (product?.size as number) >= 0 &&
   Array.isArray(product?.dependencies);
 
-export const subIdOf = ({ id }: AssetInfo): number => Number(id.slice(id.indexOf(':') + 1));
+const subIdOf = ({ id }: AssetInfo): number => Number(id.slice(id.indexOf(':') + 1));
 
 /** What a cache or a bundle holds for one platform. Any thread. */
 export class AssetCatalog {
@@ -74,7 +82,7 @@ export class AssetCatalog {
   /** @internal */
   constructor(
     bytes: Uint8Array,
-    /** What messages call the cache or bundle. */
+    /** @internal What messages call the cache or bundle. */
     readonly name: string,
   ) {
     let data: CatalogData | undefined;
@@ -83,9 +91,7 @@ export class AssetCatalog {
     } catch {
       // Reported below.
     }
-    if (typeof data?.version === 'number' && data.version !== CATALOG_VERSION) {
-      fail('unsupported', `${name} has a catalog of version ${data.version}, not ${CATALOG_VERSION}; build it again`);
-    }
+    if (data) checkVersion(`the catalog of ${name}`, data.version, CATALOG_VERSION);
     if (!Array.isArray(data?.products) || !data.products.every(isProduct)) {
       fail('invalid-file', `${name} has a damaged catalog; build it again`);
     }
@@ -93,25 +99,25 @@ export class AssetCatalog {
     this.products = data.products;
     this.types = new Map(Object.entries(data.types ?? {}));
     for (const product of data.products) {
-      this.byName.set(product.id, product).set(product.path, product);
-      const siblings = this.bySource.get(product.source) ?? [];
+      this.byName.set(product.id, product).set(keyOf(product.path), product);
+      const siblings = this.bySource.get(keyOf(product.source)) ?? [];
       siblings.push(product);
-      this.bySource.set(product.source, siblings);
+      this.bySource.set(keyOf(product.source), siblings);
     }
     for (const products of this.bySource.values()) products.sort((a, b) => subIdOf(a) - subIdOf(b));
   }
 
   /** The product with this id or path, or else the one with the lowest sub id of the source with this path. */
   find(reference: string): AssetInfo | undefined {
-    return this.byName.get(normalize(reference)) ?? this.productsOf(reference)[0];
+    return this.byName.get(keyOf(reference)) ?? this.productsOf(reference)[0];
   }
 
   /** In the order of their sub ids. */
   productsOf(source: string): readonly AssetInfo[] {
-    return this.bySource.get(normalize(source)) ?? [];
+    return this.bySource.get(keyOf(source)) ?? [];
   }
 
-  /** As {@link find}, but a missing asset is an error. */
+  /** As `find`, but a missing asset is an error. */
   get(reference: string): AssetInfo {
     return this.find(reference) ?? fail('not-found', `${this.name} has no asset "${reference}"; did it build?`);
   }
@@ -129,8 +135,9 @@ export class AssetCatalog {
   }
 }
 
-function normalize(reference: string): string {
+/** An accented letter may be one code point or two, and macOS and editors do not agree on which. */
+function keyOf(reference: string): string {
   if (typeof reference !== 'string')
     fail('invalid-argument', `expected an asset's path or id, not ${typeof reference}`);
-  return reference.replaceAll('\\', '/').replace(/^(\.\/)+/, '');
+  return tidyPath(reference).normalize();
 }

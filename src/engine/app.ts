@@ -3,12 +3,14 @@ import type { FrameStatistics } from '../main/statistics.js';
 import type { Geometry } from '../render/geometry/geometry.js';
 import { PassLibrary } from '../render/passes/pass-library.js';
 import type { Renderer } from '../render/renderer.js';
+import type { Placement } from '../render/scene/add-object.js';
 import type { Camera } from '../render/scene/camera.js';
 import type { Scene } from '../render/scene/scene.js';
 import type { Simulator } from '../render/simulator.js';
 import { SettingsRegistry } from '../settings/settings-registry.js';
 import { Owned } from '../shared/disposable.js';
-import { fail, messageOf, type WarningHandler, warnOnConsole } from '../shared/errors.js';
+import { fail, type WarningHandler, warnOnConsole } from '../shared/errors.js';
+import { checkOptions, type OptionNames } from '../shared/options.js';
 import { Turns } from '../shared/turns.js';
 import { TickBus } from './buses/app-buses.js';
 import { Bus } from './buses/bus.js';
@@ -27,8 +29,8 @@ import { PrefabLoader } from './prefabs/prefab-loader.js';
 import type { Spawnable } from './prefabs/spawnable.js';
 import { ScriptComponent } from './scripts/script-component.js';
 import { ScriptLibrary } from './scripts/script-library.js';
-import { placed } from './within.js';
 
+/** For `createApp`. */
 export interface AppOptions {
   /** Activated in this order, so put dependencies first. */
   gems?: readonly Gem[];
@@ -40,10 +42,20 @@ export interface AppOptions {
   onWarning?: WarningHandler;
 }
 
+/** What an entity is made with. */
 export interface EntityOptions extends Transform {
   name?: string;
   parent?: Entity;
 }
+
+const ENTITY_OPTIONS: OptionNames<EntityOptions> = {
+  name: 0,
+  parent: 0,
+  position: 0,
+  rotation: 0,
+  angles: 0,
+  scale: 0,
+};
 
 const BUILT_IN = [
   MeshComponent,
@@ -54,7 +66,7 @@ const BUILT_IN = [
   ScriptComponent,
 ];
 
-/** Entities, buses and scripts over one scene. Made by {@link createApp}. Main thread. */
+/** Entities, buses and scripts over one scene. Made by `createApp`. Main thread only. */
 export class App extends Owned {
   readonly scene: Scene;
   /** Undefined when it is headless. */
@@ -66,14 +78,6 @@ export class App extends Owned {
   /** Holds the gems' pass classes. */
   readonly passes = new PassLibrary();
   readonly onWarning: WarningHandler;
-  /** In seconds: the sum of its steps. */
-  time = 0;
-  /** How many steps it has finished. */
-  frameCount = 0;
-  /** How long the last one took, until its frame was submitted. */
-  frameMs = 0;
-  /** Set by the settings command `quit`. A launcher then stops stepping it. */
-  hasQuit = false;
   /** @internal */
   readonly componentTypes = new ComponentTypes();
   /** @internal */
@@ -86,7 +90,9 @@ export class App extends Owned {
   private readonly buses = new Map<string, Pick<Bus<unknown>, 'executeQueuedEvents'>>();
   private readonly turns = new Turns();
   private readonly cleanUps: (() => void)[] = [];
+  private readonly clock = { time: 0, frameCount: 0, frameMs: 0 };
   private lastId = 0;
+  private isQuitting = false;
 
   /** @internal */
   constructor(
@@ -103,6 +109,26 @@ export class App extends Owned {
     for (const type of BUILT_IN) this.componentTypes.register(type);
     this.cleanUps.push(this.settings.registerCommand('quit', () => this.quit()).dispose);
     this.scene = host.createScene();
+  }
+
+  /** In seconds: the sum of its steps. */
+  get time(): number {
+    return this.clock.time;
+  }
+
+  /** How many steps it has finished. */
+  get frameCount(): number {
+    return this.clock.frameCount;
+  }
+
+  /** How long the last one took, until its frame was submitted. */
+  get frameMs(): number {
+    return this.clock.frameMs;
+  }
+
+  /** Whether `quit` was called, or the console command of that name ran. */
+  get hasQuit(): boolean {
+    return this.isQuitting;
   }
 
   /** By id, in the order in which they were made. */
@@ -123,7 +149,11 @@ export class App extends Owned {
 
   /** An inactive entity that has only its transform. */
   createEntity(options: EntityOptions = {}): Entity {
-    return this.addEntity(options, undefined);
+    checkOptions('an entity', options, ENTITY_OPTIONS);
+    const { name, parent, position, scale } = options;
+    if (parent !== undefined && parent?.app !== this)
+      fail('invalid-argument', 'a parent must be an entity of the same app');
+    return this.addEntity({ name, parent: parent?.object, position, rotation: rotationOf(options), scale });
   }
 
   /** Loads a prefab with all that it names, and checks its component types and services. */
@@ -141,8 +171,9 @@ export class App extends Owned {
     return this.advance(deltaTime, this.renderer);
   }
 
+  /** Has the launcher stop stepping it. A loop of your own should look at `hasQuit`. */
   quit(): void {
-    this.hasQuit = true;
+    this.isQuitting = true;
   }
 
   /** Destroys its entities, deactivates its gems and disposes of its scene. The renderer or simulator stays. */
@@ -160,12 +191,8 @@ export class App extends Owned {
   }
 
   /** @internal */
-  addEntity(options: EntityOptions, file: string | undefined): Entity {
-    const { name = '', parent, position, scale } = options;
-    if (parent !== undefined && parent?.app !== this)
-      fail('invalid-argument', 'a parent must be an entity of the same app');
-    const object = this.scene.add({ name, parent: parent?.object, position, rotation: rotationOf(options), scale });
-    const entity = new Entity(this, ++this.lastId, name, object, file);
+  addEntity(placement: Placement, file?: string): Entity {
+    const entity = new Entity(this, ++this.lastId, placement.name ?? '', this.scene.add(placement), file);
     this.byId.set(entity.id, entity);
     return entity;
   }
@@ -181,51 +208,15 @@ export class App extends Owned {
       if (!(Number.isFinite(deltaTime) && deltaTime >= 0))
         fail('invalid-argument', `a step must be 0 or more seconds, not ${deltaTime}`);
       const start = performance.now();
-      this.time += deltaTime;
+      this.clock.time += deltaTime;
       const { scene, time } = this;
       for (const bus of this.buses.values()) bus.executeQueuedEvents();
       this.bus(TickBus).broadcast('onTick', deltaTime, time);
       const statistics = await renderer?.render(scene, { time });
       if (!renderer) await this.host.simulate(scene, { time });
-      this.frameCount++;
-      this.frameMs = performance.now() - start;
+      this.clock.frameCount++;
+      this.clock.frameMs = performance.now() - start;
       return statistics;
     });
   }
-}
-
-async function activateGem(app: App, gem: Gem): Promise<void> {
-  for (const type of gem.components ?? []) app.componentTypes.register(type);
-  for (const [name, type] of Object.entries(gem.passes ?? {})) app.passes.registerClass(name, type);
-  for (const type of gem.featureProcessors ?? []) app.scene.enableFeatureProcessor(type);
-  await gem.activate?.(app);
-  app.defer(() => {
-    try {
-      gem.deactivate?.(app);
-    } catch (error) {
-      app.onWarning(`${gem.name ?? 'a gem'} failed to deactivate: ${messageOf(error)}`);
-    }
-  });
-}
-
-/**
- * Makes an app in a new scene of a renderer, or of a simulator to be headless. If a gem fails, those before it are
- * deactivated. Main thread.
- *
- * @example
- * const app = await createApp(await createRenderer({ canvas }), { assets: await openAssets('cache') });
- * (await app.loadPrefab('levels/main.prefab')).spawn();
- * await app.frame(1 / 60);
- */
-export async function createApp(host: Renderer | Simulator, options: AppOptions = {}): Promise<App> {
-  if (typeof host?.createScene !== 'function')
-    fail('invalid-argument', 'createApp takes a renderer or a simulator; await it first');
-  const app = new App(host, options);
-  for (const gem of options.gems ?? []) {
-    await activateGem(app, gem).catch((error) => {
-      app.dispose();
-      throw placed(gem?.name ?? 'a gem', error);
-    });
-  }
-  return app;
 }

@@ -1,25 +1,38 @@
+import { type Connection, connection } from '../settings/listeners.js';
 import type { App } from './app.js';
 import { InputBus, type InputMessages } from './buses/app-buses.js';
 
-/** What is held down, as of the start of this step. Main thread. */
+/** What is held down, as of the start of this step. Main thread only. */
 export class Input {
-  /** By `KeyboardEvent.code`. */
-  readonly keys = new Set<string>();
-  /** By `PointerEvent.button`. */
-  readonly buttons = new Set<number>();
+  private readonly heldKeys = new Set<string>();
+  private readonly heldButtons = new Set<number>();
+  private readonly disposal = new AbortController();
 
   /** @internal */
   constructor(private readonly app: App) {
     const note = <Item>(set: Set<Item>, item: Item, isDown: boolean): unknown =>
       isDown ? set.add(item) : set.delete(item);
     app.bus(InputBus).connect({
-      onKey: (code, isDown) => note(this.keys, code, isDown),
-      onButton: (button, isDown) => note(this.buttons, button, isDown),
+      onKey: (code, isDown) => note(this.heldKeys, code, isDown),
+      onButton: (button, isDown) => note(this.heldButtons, button, isDown),
     } satisfies Partial<InputMessages>);
+    app.defer(() => this.disposal.abort());
   }
 
-  /** Queues an element's pointer events, and its window's keys, on the input bus, until the signal aborts. */
-  listenTo(element: HTMLElement, signal?: AbortSignal): void {
+  /** By `KeyboardEvent.code`. */
+  get keys(): ReadonlySet<string> {
+    return this.heldKeys;
+  }
+
+  /** By `PointerEvent.button`. */
+  get buttons(): ReadonlySet<number> {
+    return this.heldButtons;
+  }
+
+  /** Queues an element's pointer events, and its window's keys, on the input bus, until that or the app is disposed of. */
+  listenTo(element: HTMLElement): Connection {
+    const stop = new AbortController();
+    const signal = AbortSignal.any([stop.signal, this.disposal.signal]);
     const bus = this.app.bus(InputBus);
     const view = element.ownerDocument.defaultView as Window;
     const options = { signal, passive: false };
@@ -67,5 +80,6 @@ export class Input {
     view.addEventListener('keydown', ({ code, repeat }) => repeat || bus.queueBroadcast('onKey', code, true), options);
     view.addEventListener('keyup', ({ code }) => bus.queueBroadcast('onKey', code, false), options);
     view.addEventListener('blur', () => bus.queueFunction(releaseKeys), options);
+    return connection(() => stop.abort());
   }
 }

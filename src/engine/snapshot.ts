@@ -17,7 +17,7 @@ export interface Snapshot {
   objects: number[][];
 }
 
-/** Where everything is, as plain data, for comparing runs. Call it between steps. Main thread. */
+/** Where everything is, as plain data, for comparing runs. Call it between steps. Main thread only. */
 export function takeSnapshot({ frameCount, time, entities, scene }: App): Snapshot {
   const list = [...entities.values()].map(({ id, name, state, object }) => ({
     id,

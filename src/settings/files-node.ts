@@ -1,16 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { fail, HeddleError, messageOf } from '../shared/errors.js';
+import { fail } from '../shared/errors.js';
+import { failOnFile, isMissingFile } from '../shared/files-node.js';
 import { MAX_JSON_LENGTH } from '../shared/json/parse-json.js';
-
-const isMissing = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes((error as { code: string }).code);
-
-function explain(action: string, error: unknown): never {
-  if (error instanceof HeddleError) throw error;
-  if (isMissing(error)) fail('not-found', `cannot ${action}: there is no such file`, error);
-  const isDenied = ['EACCES', 'EPERM'].includes((error as { code: string }).code);
-  return fail(isDenied ? 'access-denied' : 'io-error', `cannot ${action}: ${messageOf(error)}`, error);
-}
 
 /** A file's bytes, its name for messages, and its path with links followed. `location` starts from the importer. */
 export function readSettingsFile(
@@ -29,7 +21,7 @@ export function readSettingsFile(
     }
     return { bytes: readFileSync(name), name, path: realpathSync(name) };
   } catch (error) {
-    return explain(`read ${name}`, error);
+    return failOnFile(`read ${name}`, error);
   }
 }
 
@@ -38,7 +30,7 @@ export function listFiles(folder: string): string[] | undefined {
   try {
     return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => (entry.isDirectory() ? [] : entry.name));
   } catch (error) {
-    return isMissing(error) ? undefined : explain(`read ${folder}`, error);
+    return isMissingFile(error) ? undefined : failOnFile(`read ${folder}`, error);
   }
 }
 
@@ -48,6 +40,6 @@ export function writeTextFile(path: string, text: string): void {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);
   } catch (error) {
-    explain(`write ${path}`, error);
+    failOnFile(`write ${path}`, error);
   }
 }

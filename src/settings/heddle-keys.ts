@@ -57,15 +57,16 @@ export const rendererKeys = (): Keys => ({
   background: { types: ['string', 'array'], fallback: 'transparent' },
 });
 
-export const assetKeys = (): Keys => ({
+export const assetKeys = (): Keys => ({ textureBudget: live(0) });
+export const bundlerKeys = (): Keys => ({ bundleRoots: list, platforms: list });
+
+export const processorKeys = (): Keys => ({
   scanFolders: list,
   platforms: list,
   builders: list,
   exclude: list,
-  bundleRoots: list,
   ...numbers('concurrency', 'jobTimeoutMs'),
   metadataExtension: { types: ['string'] },
-  textureBudget: live(0),
 });
 
 function* pointersOf(keys: Keys, parent: string): Iterable<string> {
@@ -80,7 +81,12 @@ const warned = new WeakMap<SettingsRegistry, Set<string>>();
 /** Warns of each key under `/Heddle` that nothing reads, once for each registry, and suggests the nearest. */
 export function warnOfUnknownKeys(registry: SettingsRegistry): void {
   if (registry.getType('/Heddle') === 'none') return;
-  const known = [...pointersOf({ ...rendererKeys(), Assets: group(assetKeys()) }, '/Heddle')];
+  const known = [
+    ...pointersOf(
+      { ...rendererKeys(), Assets: group({ ...processorKeys(), ...bundlerKeys(), ...assetKeys() }) },
+      '/Heddle',
+    ),
+  ];
   const lastOf = (pointer: string): string => parsePointer(pointer).pop() ?? '';
   const said = warned.get(registry) ?? new Set();
   warned.set(registry, said);

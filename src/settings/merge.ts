@@ -2,7 +2,7 @@ import { readSettingsFile } from '#host/settings/files';
 import { fail, HeddleError } from '../shared/errors.js';
 import { applyOperation } from './json-patch.js';
 import { childPointer } from './pointer.js';
-import { membersOf, type Node, SettingsFile } from './settings-file.js';
+import { membersOf, type Node, SettingsFile, VERSION_KEY } from './settings-file.js';
 import { childrenOf, MAX_DEPTH, type Members, type Value } from './value.js';
 
 /** How a text changes the settings: by RFC 7386 or by RFC 6902. */
@@ -61,7 +61,7 @@ export class Merge {
     }
     if (node.type !== 'object') return file.scalarOf(node);
 
-    const members = membersOf(node);
+    const members = membersOf(node).filter(([key]) => key !== VERSION_KEY || node !== file.root);
     let object: Members = target instanceof Map ? target : new Map();
     for (const [key, member] of members) {
       if (key === '$import') {

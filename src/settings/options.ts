@@ -1,19 +1,23 @@
 import { fail, messageOf } from '../shared/errors.js';
-import { assetKeys, type Key, type Keys, rendererKeys, warnOfUnknownKeys } from './heddle-keys.js';
+import { assetKeys, type Key, type Keys, processorKeys, rendererKeys, warnOfUnknownKeys } from './heddle-keys.js';
 import type { Connection } from './listeners.js';
 import { isWithin } from './pointer.js';
 import type { SettingsRegistry } from './settings-registry.js';
 
-/** Whose options: those of `createRenderer`, under `/Heddle`, or those of `heddle/assets`, under `/Heddle/Assets`. */
-export type OptionsSection = 'renderer' | 'assets';
+/** Whose options: `createRenderer`'s, under `/Heddle`; or `openAssets`'s or `createAssetProcessor`'s, under `/Heddle/Assets`. */
+export type OptionsSection = 'renderer' | 'assets' | 'asset-processor';
 
 /** Such as a renderer, a runtime, or what `openAssets` gives. */
 export interface Configurable {
   configure(options: never): void;
 }
 
-const sectionOf = (section: OptionsSection): [pointer: string, keys: Keys] =>
-  section === 'assets' ? ['/Heddle/Assets', assetKeys()] : ['/Heddle', rendererKeys()];
+function sectionOf(section: OptionsSection): [pointer: string, keys: Keys] {
+  if (section === 'renderer') return ['/Heddle', rendererKeys()];
+  if (section === 'assets') return ['/Heddle/Assets', assetKeys()];
+  if (section === 'asset-processor') return ['/Heddle/Assets', processorKeys()];
+  return fail('invalid-argument', `"${section}" is no section; use 'renderer', 'assets' or 'asset-processor'`);
+}
 
 function readKey(registry: SettingsRegistry, pointer: string, { types, members }: Key): unknown {
   const stored = registry.getType(pointer);
@@ -32,7 +36,7 @@ function readKey(registry: SettingsRegistry, pointer: string, { types, members }
   return type === 'string' && types[0] === 'array' ? [value] : value;
 }
 
-function readKeys(registry: SettingsRegistry, parent: string, keys: Keys): Record<string, unknown> {
+export function readKeys(registry: SettingsRegistry, parent: string, keys: Keys): Record<string, unknown> {
   const entries = Object.entries(keys).map(([name, key]) => [name, readKey(registry, `${parent}/${name}`, key)]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
@@ -42,7 +46,9 @@ function readKeys(registry: SettingsRegistry, parent: string, keys: Keys): Recor
  * unknown key a warning. Any thread.
  *
  * @example
+ * ```ts
  * const renderer = await createRenderer({ canvas, ...readOptions(settings) });
+ * ```
  */
 export function readOptions(registry: SettingsRegistry, section: OptionsSection = 'renderer'): Record<string, unknown> {
   warnOfUnknownKeys(registry);
@@ -51,11 +57,13 @@ export function readOptions(registry: SettingsRegistry, section: OptionsSection 
 
 /**
  * Gives a target the options that can change between frames: now, and whenever they change, until the connection is
- * disposed of. A value that it refuses is a warning, and the old one stays. Call it on the target's main thread.
+ * disposed of. A value that it refuses is a warning, and the old one stays. Main thread only.
  *
  * @example
+ * ```ts
  * followSettings(settings, renderer);
  * settings.setFloat('/Heddle/exposure', 2);
+ * ```
  */
 export function followSettings(
   registry: SettingsRegistry,

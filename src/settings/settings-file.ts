@@ -1,10 +1,15 @@
 import { type Node, parseTree } from 'jsonc-parser';
 import { type ErrorCode, fail } from '../shared/errors.js';
+import { checkFileVersion } from '../shared/json/check-version.js';
 import { decodeText } from '../shared/json/decode-text.js';
 import { parseJson, placeIn } from '../shared/json/parse-json.js';
 import { fitsInteger, type Value } from './value.js';
 
 export type { Node };
+
+const SETTINGS_VERSION = 1;
+/** At the top of a merge patch, this key gives the file's version, and is no setting. */
+export const VERSION_KEY = '$version';
 
 /** The keys and values of an object in the order they were written, repeats included. */
 export const membersOf = (node: Node): [string, Node][] =>
@@ -23,8 +28,8 @@ export class SettingsFile {
   ) {
     this.text = decodeText(input);
     if (this.text.trim() === '') fail('invalid-file', `${name}:1:1: it is empty; write {} for no settings`);
-    // For its limits and its located errors.
-    parseJson(input, name);
+    // Also for its limits and its located errors.
+    checkFileVersion(parseJson(input, name), SETTINGS_VERSION, { key: VERSION_KEY, isOptional: true });
     this.root = parseTree(this.text, undefined, { allowTrailingComma: true }) as Node;
   }
 

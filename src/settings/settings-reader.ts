@@ -29,7 +29,7 @@ export abstract class SettingsReader {
     return typeof value === 'boolean' ? value : undefined;
   }
 
-  /** An integer. One that a number would round is an error: read it with {@link getBigInt}. */
+  /** An integer. One that a number would round is an error: read it with `getBigInt`. */
   getInt(pointer: string): number | undefined {
     const value = this.getBigInt(pointer);
     if (value === undefined) return undefined;
@@ -37,7 +37,7 @@ export abstract class SettingsReader {
     return fail('limit-exceeded', `"${pointer}" is ${value}, which a number would round; use getBigInt`);
   }
 
-  /** As {@link getInt}, but undefined for a negative one. */
+  /** As `getInt`, but undefined for a negative one. */
   getUInt(pointer: string): number | undefined {
     return (this.getBigInt(pointer) ?? -1n) < 0n ? undefined : this.getInt(pointer);
   }

@@ -16,6 +16,7 @@ export interface MergeEvent {
   anchor: string;
 }
 
+/** What came of merging a folder's files. */
 export interface FolderMerge {
   /** The files that were merged, in order. */
   merged: string[];
@@ -36,9 +37,11 @@ const isInteger = (value: number | bigint): boolean =>
  * One JSON document, addressed by JSON pointers. A call that fails throws, and changes nothing. Any thread.
  *
  * @example
+ * ```ts
  * const settings = new SettingsRegistry();
  * settings.mergeSettings('{ "Game": { "lives": 3 } }');
  * settings.getInt('/Game/lives'); // 3
+ * ```
  */
 export class SettingsRegistry extends SettingsReader {
   /** Whether a merge also announces each key that it sets or removes, before its anchor. */
@@ -131,6 +134,7 @@ export class SettingsRegistry extends SettingsReader {
     return this.announcer.notifiers.add(notifier);
   }
 
+  /** Calls `listener` before each merge. */
   registerPreMergeEvent(listener: (event: MergeEvent) => void): Connection {
     return this.preMerge.add(listener);
   }
@@ -195,7 +199,7 @@ export class SettingsRegistry extends SettingsReader {
 
 let global: SettingsRegistry | undefined;
 
-/** The application's registry, which the `heddle` command fills from its flags. Each thread has its own. */
+/** The application's registry, which the `heddle` command fills from its flags. Any thread. Each has its own. */
 export function globalSettings(): SettingsRegistry {
   global ??= new SettingsRegistry();
   return global;

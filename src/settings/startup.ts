@@ -18,7 +18,7 @@ export interface StartupFolders {
 
 /**
  * Merges the `Registry` folders that exist, so that later ones win: engine, gems, project, user, and the project's
- * `user` folder, whose path it also stores. Apply the command line after this. Node only.
+ * `user` folder, whose path it also stores. Apply the command line after this. Any thread. Node only.
  */
 export function mergeStartupFolders(registry: SettingsRegistry, folders: StartupFolders): FolderMerge {
   const { engine, gems = [], project, user, platform } = folders;

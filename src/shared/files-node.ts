@@ -29,6 +29,17 @@ export async function realUrl(url: URL): Promise<URL> {
   );
 }
 
+export const isMissingFile = (error: unknown): boolean =>
+  ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '');
+
+/** Throws what the file system threw as a `HeddleError`. `action` is such as `read a.txt`. */
+export function failOnFile(action: string, error: unknown): never {
+  if (error instanceof HeddleError) throw error;
+  if (isMissingFile(error)) fail('not-found', `cannot ${action}: there is no such file`, error);
+  const isDenied = ['EACCES', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '');
+  return fail(isDenied ? 'access-denied' : 'io-error', `cannot ${action}: ${messageOf(error)}`, error);
+}
+
 /** The bytes at a path or URL. Any thread. */
 export async function readFile(location: string | URL, options: ReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
   const url = toUrl(location);
@@ -47,10 +58,6 @@ export async function readFile(location: string | URL, options: ReadOptions = {}
     return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   } catch (error) {
     if (options.signal?.aborted) fail('aborted', `reading ${name} was aborted`, options.signal.reason);
-    if (error instanceof HeddleError) throw error;
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT' || code === 'ENOTDIR') fail('not-found', `cannot read ${name}: there is no such file`, error);
-    const isDenied = code === 'EACCES' || code === 'EPERM';
-    return fail(isDenied ? 'access-denied' : 'io-error', `cannot read ${name}: ${messageOf(error)}`, error);
+    return failOnFile(`read ${name}`, error);
   }
 }

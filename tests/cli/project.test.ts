@@ -13,11 +13,11 @@ import {
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
-import type { Snapshot } from 'heddle/engine';
 import type { Browser } from 'playwright-core';
 import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { readProject } from '../../src/cli/project/read-project.js';
+import type { Snapshot } from '../../src/engine/snapshot.js';
 import { lacksChromium, launchChromium, serveFolder } from '../support/chromium.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { BIN, heddle } from './support.js';
@@ -81,6 +81,10 @@ describe('a new project', () => {
     expect(at(0, 0)).toEqual([...Buffer.from(background, 'hex')]);
     // The glowing core.
     expect(Math.max(at(47, 20)[2], at(49, 20)[2], at(47, 21)[2])).toBeGreaterThan(220);
+  });
+
+  it('asks the public registry for nothing', () => {
+    expect(Object.keys(JSON.parse(read(project, 'package.json')))).toEqual(['name', 'private', 'type', 'scripts']);
   });
 
   it('is never written over anything', async () => {

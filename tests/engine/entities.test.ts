@@ -275,3 +275,19 @@ describe('gems', () => {
     expect(log).toEqual(['+a', '-a']);
   });
 });
+
+it('leaves an entity destroyed when its onInit destroys it, and runs an onInit that activates it once', async () => {
+  const { app } = await headlessApp();
+  const log = [];
+  const states = ['destroy', 'activate'].map((action) => {
+    class Early extends logging(log, { type: action }) {
+      onInit() {
+        this.entity[action]();
+      }
+    }
+    const { entity } = app.createEntity().addComponent(Early);
+    entity.activate();
+    return entity.state;
+  });
+  expect([states, log]).toEqual([['destroyed', 'active'], ['+activate']]);
+});

@@ -109,6 +109,15 @@ describe('a prefab', () => {
     expect(spawn.find('constructor').object.parent).toBe(spawn.find('__proto__').object);
   });
 
+  it('takes paths with backslashes or a leading dot', () => {
+    const components = { script: { module: '.\\code\\a.ts', properties: { look: { $asset: './art\\a.material' } } } };
+    const { entities } = compile({ level: { a: { prefab: '.\\parts\\b' } }, 'parts/b': { b: { components } } });
+    expect(entities[1].components[0].properties).toEqual({
+      module: 'code/a.ts',
+      properties: { look: { $asset: 'art/a.material' } },
+    });
+  });
+
   const levels = (count, entitiesOf) =>
     Object.fromEntries(
       Array.from({ length: count + 1 }, (_, at) => [`p${at}`, at < count ? entitiesOf({ prefab: `p${at + 1}` }) : {}]),
@@ -125,7 +134,14 @@ describe('a prefab', () => {
     [/^a:\d+:\d+: b has no entity "gone" to override$/, { a: { x: { prefab: 'b', overrides: { gone: {} } } }, b: {} }],
     [/^a:\d+:\d+: entity "x" is its own ancestor$/, { a: { x: { parent: 'y' }, y: { parent: 'x' } } }],
     [/^a:\d+:\d+: "entities.x.positon" is not a known field$/, { a: { x: { positon: [0, 0, 0] } } }],
-    [/^a:\d+:\d+: a prefab of version 2 cannot be read/, { a: '{ "version": 2, "entities": {} }' }],
+    [/^a:1:14: the file is of version 2, and this Heddle reads up to version 1/, { a: '{ "version": 2, "new": {} }' }],
+    [/^a:1:1: the file has no version/, { a: '{ "entities": {} }' }],
+    [/^a:1:40: "x" stands twice in one object/, { a: '{ "version": 1, "entities": { "x": {}, "x": {} } }' }],
+    [/^a:\d+:\d+: a key with \$ must be a reference/, { a: { x: { components: { link: { to: { $enity: 'x' } } } } } }],
+    [
+      /^a:\d+:\d+: a key with \$ must be/,
+      { a: { x: { components: { link: { data: [{ $entity: 'x', more: 1 }] } } } } },
+    ],
     [
       /^entity "x\/y" in b: there is no component type "gone"/,
       { a: { x: { prefab: 'b' } }, b: { y: { components: { gone: {} } } } },

@@ -128,6 +128,26 @@ describe('a script', () => {
     expect(log).toEqual(['+mended default', 'tick mended']);
   });
 
+  it('may have any names for its fields and methods, and connects nothing once it is deactivated', async () => {
+    let script: Sentry;
+    class Sentry extends Script {
+      guard = 'gate';
+      id = 0;
+      cleanUps = 0;
+      shutDown() {}
+      connectToTicks() {}
+      onTick() {
+        script = this;
+      }
+    }
+    const { app, warnings, spawn } = await run(['a.ts', Sentry, { guard: 'tower', id: 7 }]);
+    await app.step(1);
+    expect([script.guard, script.id, warnings]).toEqual(['tower', 7, []]);
+    spawn.despawn();
+    script.connect(Ping, { ping() {} });
+    expect([app.bus(TickBus).hasHandlers(), app.bus(Ping).hasHandlers()]).toEqual([false, false]);
+  });
+
   it('records frame times, and then has the app quit', async () => {
     const { app } = await headlessApp();
     const user = folderWith();

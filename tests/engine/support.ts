@@ -1,7 +1,7 @@
 import { createSimulator } from 'heddle';
 import { Component, createApp } from 'heddle/engine';
 import { onTestFinished } from 'vitest';
-import { compilePrefab } from '../../src/engine/prefabs/compile-prefab.js';
+import { compilePrefab } from '../../src/assets/builders/prefabs/compile-prefab.js';
 
 /** A headless app that goes when the test ends. */
 export async function headlessApp(options = {}) {

@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import {
-  applyRegistryFlags,
   getCommandLineFromRegistry,
   parseCommandLine,
   SettingsRegistry,
   storeCommandLineToRegistry,
 } from 'heddle/settings';
 import { describe, expect, it } from 'vitest';
+import { applyRegistryFlags } from '../../src/settings/registry-flags.js';
 import { folderWith } from '../support/folders.js';
 
 const BIN = fileURLToPath(new URL('../../dist/node/bin.js', import.meta.url));

@@ -21,6 +21,14 @@ describe('merging', () => {
     expect(merged(files, { a: { x: 1, z: 3 }, L: [1] })).toEqual({ a: { y: 2, z: 3 }, L: ['a', 'b', null, 'd'] });
   });
 
+  it('takes $version at the top of a file for its version, and refuses a newer one, also in an import', () => {
+    const own = { $version: 1, a: { $version: 7, $import: 'list.setreg' } };
+    expect(merged({ 'main.setreg': own, 'list.setreg': { $version: 1, b: 2 } })).toEqual({ a: { $version: 7, b: 2 } });
+    expect(() => merged({ 'main.setreg': own, 'list.setreg': { $version: 2 } })).toThrow(
+      /list.setreg:2:15: the file is of version 2, and this Heddle reads up to version 1/,
+    );
+  });
+
   it('applies all six operations relative to an anchor that it makes', () => {
     const settings = quiet();
     const patch = [

@@ -7,7 +7,7 @@ import type { PixelData } from '../../render/textures/texture-data.js';
 import { fail } from '../../shared/errors.js';
 import { ASSET_TYPES } from '../catalog.js';
 import { pack } from '../formats/packed.js';
-import type { ModelProduct, ModelTexture } from '../formats/products.js';
+import { MESHES, MODEL, MOTION, type ModelProduct, type ModelTexture } from '../formats/products.js';
 import { encodeTexture } from './build-image.js';
 import type { Outputs } from './outputs.js';
 
@@ -66,14 +66,14 @@ export async function buildGltf(outputs: Outputs): Promise<void> {
     const data = await readGltf(fullPath, context);
     const { name, nodes, materials, skins, variants } = data;
     const idFor = subIds();
-    const meshes = outputs.add('.meshes', ASSET_TYPES.Meshes, 1, pack(data.geometries));
+    const meshes = outputs.add('.meshes', ASSET_TYPES.Meshes, 1, pack(MESHES, data.geometries));
     const motions = data.motions.map((motion) => {
       const { subId, suffix } = idFor(`motion ${motion.name}`);
-      return outputs.add(`${suffix}.motion`, ASSET_TYPES.Motion, subId, pack(motion));
+      return outputs.add(`${suffix}.motion`, ASSET_TYPES.Motion, subId, pack(MOTION, motion));
     });
     const textures = await addTextures(data, outputs, idFor);
     const model: ModelProduct = { name, nodes, materials, skins, variants, meshes, motions, textures };
     const parts = outputs.products.map(({ productFileName: path }) => ({ path, type: 'productFile' as const }));
-    outputs.add('.model', ASSET_TYPES.Model, 0, pack(model), parts);
+    outputs.add('.model', ASSET_TYPES.Model, 0, pack(MODEL, model), parts);
   });
 }

@@ -14,7 +14,7 @@ import { decodeText } from '../../shared/json/decode-text.js';
 import type { SourceRequest } from '../builder.js';
 import { ASSET_TYPES, isContained } from '../catalog.js';
 import { pack } from '../formats/packed.js';
-import type { SourceProduct } from '../formats/products.js';
+import { SOURCE, type SourceProduct } from '../formats/products.js';
 import { readerOptions, sourcePath, sourceUrl } from '../source-urls.js';
 import type { SourceKind } from './built-in.js';
 import { checkWgsl } from './check-wgsl.js';
@@ -104,7 +104,7 @@ export async function buildSource(kind: SourceKind, outputs: Outputs): Promise<v
     '.built',
     ASSET_TYPES[kind],
     0,
-    pack(product),
+    pack(SOURCE, product),
     images.map((path) => ({ path, type: 'sourceFile' })),
   );
 }

@@ -1,6 +1,6 @@
 import type { AssetBuilder } from '../builder.js';
 import { ASSET_TYPES } from '../catalog.js';
-import { isBelow } from '../processor/cache.js';
+import { isBelow } from '../processor/paths.js';
 import { filesNamedBy } from './named-files.js';
 import { oneJob, respond } from './outputs.js';
 
@@ -42,6 +42,17 @@ const copy: AssetBuilder = {
   },
 };
 
+const prefab: AssetBuilder = {
+  id: 'heddle.prefab',
+  name: 'Prefab',
+  version: 1,
+  patterns: ['*.prefab'],
+  createJobs: async (request) =>
+    oneJob('unfold', request, (await import('./prefabs/build-prefab.js')).prefabsReadFor(request)),
+  processJob: (request) =>
+    respond(request, async (outputs) => (await import('./prefabs/build-prefab.js')).buildPrefab(outputs)),
+};
+
 export type SourceKind = 'Shader' | 'MaterialType' | 'Material' | 'Pass';
 
 const sourceBuilder = (kind: SourceKind, ...patterns: string[]): AssetBuilder => ({
@@ -59,6 +70,7 @@ export const BUILT_IN_BUILDERS: readonly AssetBuilder[] = [
   gltf,
   image,
   copy,
+  prefab,
   sourceBuilder('Shader', '*.shader', '*.shadervariantlist'),
   sourceBuilder('MaterialType', '*.materialtype'),
   sourceBuilder('Material', '*.material'),

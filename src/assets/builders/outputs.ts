@@ -16,7 +16,7 @@ export function oneJob(jobKey: string, request: CreateJobsRequest, dependencies:
   return { result: 'success', sourceFileDependencyList: dependencies, jobs };
 }
 
-export function writeParts(path: string, parts: Iterable<Uint8Array>): void {
+function writeParts(path: string, parts: Iterable<Uint8Array>): void {
   const file = openSync(path, 'w');
   try {
     for (const part of parts) writeFileSync(file, part);

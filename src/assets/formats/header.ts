@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkVersion } from '../../shared/versions.js';
 
 // Each of our binary files begins with four letters and then little-endian 32-bit words, of which the first is its version.
 
@@ -22,10 +23,9 @@ export function readHeader({ magic, version }: FileKind, bytes: Uint8Array, coun
   if (String.fromCharCode(...bytes.subarray(0, 4)) !== magic) {
     fail('invalid-file', `${name} is damaged, or was not built by Heddle: it does not begin with ${magic}`);
   }
-  if (bytes.length < 8 + 4 * count) damaged(name);
   const view = new DataView(bytes.buffer, bytes.byteOffset);
-  const [found, ...words] = Array.from({ length: count + 1 }, (_, index) => view.getUint32(4 + 4 * index, true));
-  return found === version
-    ? words
-    : fail('unsupported', `${name} is of version ${found}, not ${version}; build it again`);
+  // Before its length, which a newer header need not share.
+  checkVersion(name, bytes.length < 8 ? damaged(name) : view.getUint32(4, true), version);
+  if (bytes.length < 8 + 4 * count) damaged(name);
+  return Array.from({ length: count }, (_, index) => view.getUint32(8 + 4 * index, true));
 }

@@ -1,14 +1,13 @@
 import { alignUp } from '../../shared/heap-view.js';
-import { damaged, readHeader, writeHeader } from './header.js';
+import { damaged, type FileKind, readHeader, writeHeader } from './header.js';
 
 // The header with the length of the JSON; the JSON; and from the next multiple of 16, the typed arrays that it names.
 
-const PACKED = { magic: 'HDLP', version: 1 };
 const HEADER_BYTES = 12;
 const ARRAYS = { Float32Array, Uint32Array, Int32Array, Uint16Array, Int16Array, Uint8Array, Int8Array, Float64Array };
 
 /** JSON that may hold typed arrays and infinite numbers, as the parts of a file. */
-export function pack(value: unknown): Uint8Array[] {
+export function pack(kind: FileKind, value: unknown): Uint8Array[] {
   const arrays: Uint8Array[] = [];
   const offsets = new Map<ArrayBufferView, number>();
   let end = 0;
@@ -28,12 +27,12 @@ export function pack(value: unknown): Uint8Array[] {
   };
   const json = new TextEncoder().encode(JSON.stringify(value, replace));
   const padding = new Uint8Array(alignUp(HEADER_BYTES + json.length, 16) - HEADER_BYTES - json.length);
-  return [writeHeader(PACKED, [json.length]), json, padding, ...arrays];
+  return [writeHeader(kind, [json.length]), json, padding, ...arrays];
 }
 
 /** The typed arrays are views of `bytes`, which must begin at a multiple of 8. */
-export function unpack<Value>(bytes: Uint8Array<ArrayBuffer>, name: string): Value {
-  const [length] = readHeader(PACKED, bytes, 1, name);
+export function unpack<Value>(kind: FileKind, bytes: Uint8Array<ArrayBuffer>, name: string): Value {
+  const [length] = readHeader(kind, bytes, 1, name);
   const start = bytes.byteOffset + alignUp(HEADER_BYTES + length, 16);
   const restore = (item: Record<string, unknown>): unknown => {
     if (typeof item.$number === 'string') return Number(item.$number);

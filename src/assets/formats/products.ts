@@ -1,6 +1,14 @@
 import type { GltfData } from '../../gltf/gltf-data.js';
 
-// What the packed products hold. A string that names another product is its path.
+// What the packed products hold. A string that names another product is its path. They are stored as they stand, so a
+// change to one of these types, or to any that it uses, needs a new version and a reader for the old one.
+
+export const MODEL = { magic: 'HDLM', version: 1 };
+/** A list of `GeometryData`. */
+export const MESHES = { magic: 'HDLG', version: 1 };
+/** One `MotionData`. */
+export const MOTION = { magic: 'HDLA', version: 1 };
+export const SOURCE = { magic: 'HDLS', version: 1 };
 
 export interface ModelTexture {
   name: string;

@@ -11,7 +11,7 @@ import { type AssetProcessorOptions, type ProcessorSettings, resolveOptions } fr
 import type { BuildOptions, BuildReport } from './report.js';
 import { AssetWatcher, type WatchOptions } from './watch.js';
 
-/** Builds the sources of its scan folders into a cache. Made by {@link createAssetProcessor}. Node only. */
+/** Builds the sources of its scan folders into a cache. Made by {@link createAssetProcessor}. Main thread only. Node only. */
 export class AssetProcessor extends Owned {
   private readonly settings: ProcessorSettings;
   private readonly builders: readonly AssetBuilder[];
@@ -93,11 +93,13 @@ export class AssetProcessor extends Owned {
 }
 
 /**
- * Loads the builders. Threads start only when there is a job for them. Node only.
+ * Loads the builders. Threads start only when there is a job for them. Main thread only. Node only.
  *
  * @example
+ * ```ts
  * await using processor = await createAssetProcessor({ scanFolders: ['assets'], cache: 'cache' });
  * const { built, failures } = await processor.build();
+ * ```
  */
 export async function createAssetProcessor(options: AssetProcessorOptions): Promise<AssetProcessor> {
   const settings = resolveOptions(options);

@@ -3,7 +3,6 @@ import {
   lstatSync,
   mkdirSync,
   readdirSync,
-  readFileSync,
   realpathSync,
   renameSync,
   rmdirSync,
@@ -14,33 +13,13 @@ import { dirname, join, sep } from 'node:path';
 import { fail, type WarningHandler } from '../../shared/errors.js';
 import { catalogFileOf, isContained } from '../catalog.js';
 import { type CacheLock, lockCache } from './cache-lock.js';
-import { FileHashes, hashOf, type Stamp } from './file-hashes.js';
-import type { JobRecord, SourceRecord } from './records.js';
+import { FileHashes, hashOf } from './file-hashes.js';
+import { isBelow } from './paths.js';
+import { type JobRecord, readState, type SourceRecord, STATE_VERSION, type State } from './records.js';
 import { catalogsOf } from './write-catalog.js';
 
-const STATE_VERSION = 1;
 /** Marks a folder as ours, since mending a cache deletes what does not belong in it. */
 export const MARKER = '.heddle-cache';
-
-interface State {
-  version: number;
-  /** The hash of each platform's catalog. */
-  catalogs: [string, string][];
-  stamps: [string, Stamp][];
-  sources: SourceRecord[];
-}
-
-export const isBelow = (path: string, folder: string): boolean => `${path}${sep}`.startsWith(join(folder, sep));
-
-function readState(path: string): State | undefined {
-  try {
-    const state: State = JSON.parse(readFileSync(path, 'utf8'));
-    const isWhole = [state.catalogs, state.stamps, state.sources].every(Array.isArray);
-    return state.version === STATE_VERSION && isWhole ? state : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 /**
  * A cache, for the length of one build. Every file enters by a rename. The `.work` folder exists from the first change

@@ -4,8 +4,8 @@ import * as v from 'valibot';
 import { fail } from '../../shared/errors.js';
 import type { CreateJobsRequest, CreateJobsResponse, JobResult, ProcessJobRequest } from '../builder.js';
 import { isContained } from '../catalog.js';
-import { isBelow } from './cache.js';
 import { hashFile } from './file-hashes.js';
+import { isBelow } from './paths.js';
 import type { ProductRecord } from './records.js';
 
 /** How a job ended, as its thread tells the processor. */

@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { toUrl } from '#host/shared/files';
 import { fail, type WarningHandler, warnOnConsole } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { checkPlatform, DEFAULT_PLATFORM } from '../catalog.js';
-import { isBelow } from './cache.js';
+import { isBelow, toPath } from './paths.js';
 
+/** For `createAssetProcessor`. */
 export interface AssetProcessorOptions {
   /** Where the sources are. Of two files with one relative path, that in the earlier folder counts. */
   scanFolders: readonly (string | URL)[];
@@ -36,10 +36,18 @@ export interface ProcessorSettings extends Required<AssetProcessorOptions> {
   builders: string[];
 }
 
-export function toPath(location: string | URL, what: string): string {
-  if (!location) fail('invalid-argument', `${what} needs a path`);
-  return resolve(location instanceof URL ? fileURLToPath(location) : location);
-}
+const OPTIONS: OptionNames<AssetProcessorOptions> = {
+  scanFolders: 0,
+  cache: 0,
+  platforms: 0,
+  builders: 0,
+  exclude: 0,
+  only: 0,
+  concurrency: 0,
+  jobTimeoutMs: 0,
+  metadataExtension: 0,
+  onWarning: 0,
+};
 
 function checkRange(name: string, value: number, most: number): number {
   if (Number.isInteger(value) && value >= 1 && value <= most) return value;
@@ -47,6 +55,7 @@ function checkRange(name: string, value: number, most: number): number {
 }
 
 export function resolveOptions(options: AssetProcessorOptions): ProcessorSettings {
+  checkOptions('createAssetProcessor', options, OPTIONS);
   const { platforms = [DEFAULT_PLATFORM], builders = [], exclude = [], metadataExtension = '.meta' } = options;
   for (const [name, list] of Object.entries({ scanFolders: options.scanFolders, platforms, builders, exclude })) {
     const isNeeded = name === 'scanFolders' || name === 'platforms';

@@ -1,4 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { checkVersion } from '../../shared/versions.js';
 import type { JobDescription, PathDependency } from '../builder.js';
+import type { Stamp } from './file-hashes.js';
+
+export const STATE_VERSION = 1;
 
 /** What a builder's `createJobs` last said about a source. */
 export interface Analysis {
@@ -36,6 +41,28 @@ export interface SourceRecord {
   isPinned?: true;
   analyses: Analysis[];
   results: JobRecord[];
+}
+
+/** A cache's `state.json`. */
+export interface State {
+  version: number;
+  /** The hash of each platform's catalog. */
+  catalogs: [string, string][];
+  stamps: [string, Stamp][];
+  sources: SourceRecord[];
+}
+
+/** Undefined if it is missing or damaged, which a build mends. A newer one is refused, since mending deletes products. */
+export function readState(path: string): State | undefined {
+  let state: State | null;
+  try {
+    state = JSON.parse(readFileSync(path, 'utf8'));
+  } catch {
+    return undefined;
+  }
+  if (!state || !Number.isInteger(state.version) || state.version < 1) return undefined;
+  checkVersion(path, state.version, STATE_VERSION);
+  return [state.catalogs, state.stamps, state.sources].every(Array.isArray) ? state : undefined;
 }
 
 export const isResultOf = (record: JobRecord, builder: string, { jobKey, platform }: JobDescription): boolean =>

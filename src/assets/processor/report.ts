@@ -26,6 +26,7 @@ export interface BuildReport {
   failures: JobFailure[];
 }
 
+/** How far a build has come. */
 export interface BuildProgress {
   /** Sources are analysed for their jobs first. Only those that changed are counted. */
   phase: 'analysing' | 'building';
@@ -35,6 +36,7 @@ export interface BuildProgress {
   source: string;
 }
 
+/** For one build. */
 export interface BuildOptions {
   /** Cancels the jobs that have not finished. The build then resolves with what it has done. */
   signal?: AbortSignal;

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { fail, messageOf } from '../../shared/errors.js';
+import { checkFileVersion } from '../../shared/json/check-version.js';
 import type { AssetBuilder, SourceRequest } from '../builder.js';
 import type { Build } from './build.js';
 import type { SourceRecord } from './records.js';
@@ -17,6 +18,7 @@ export interface Source extends ScannedFile {
   failedBuilders?: Set<string>;
 }
 
+const METADATA_VERSION = 1;
 const NAMESPACE = Buffer.from('5b0f3c7e8d214a96b7e4c1a92f60d358', 'hex');
 
 /** A version 5 UUID, so that every machine gives a source the same one. */
@@ -29,10 +31,10 @@ function uuidOf(path: string): string {
 
 async function readMetadata({ path, fullPath }: ScannedFile): Promise<Record<string, unknown>> {
   const { parseJson } = await import('../../shared/json/parse-json.js');
-  const document = parseJson(readFileSync(fullPath), path);
+  const document = parseJson(readFileSync(fullPath), path, { uniqueKeys: true });
   const metadata = document.value as Record<string, unknown>;
   if (typeof metadata !== 'object' || !metadata || Array.isArray(metadata)) document.fail([], 'expected an object');
-  if ((metadata.version ?? 1) !== 1) document.fail(['version'], 'only version 1 is known', 'unsupported');
+  checkFileVersion(document, METADATA_VERSION, { isOptional: true });
   if (metadata.uuid !== undefined && !/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(String(metadata.uuid))) {
     document.fail(['uuid'], 'expected a UUID');
   }

@@ -11,12 +11,13 @@ const MOST_DELAY_MS = 1000;
 /** For folders that the system will not watch, and after a build that could not run. */
 const POLL_MS = 1000;
 
+/** For `AssetProcessor.watch`. */
 export interface WatchOptions extends Pick<BuildOptions, 'onProgress'> {
   /** Hears of the first build, and of each later one that changed a product or what fails. */
   onBuild?: (report: BuildReport) => void;
 }
 
-/** Builds whenever a source, or a file that one depends on, changes. Made by `AssetProcessor.watch`. */
+/** Builds whenever a source or what it depends on changes. Made by `AssetProcessor.watch`. Main thread only. */
 export class AssetWatcher extends Owned {
   private readonly controller = new AbortController();
   private readonly crashes: Watching['crashes'] = new Map();

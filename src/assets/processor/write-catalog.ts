@@ -18,14 +18,15 @@ export function catalogsOf(
     const idsByName = new Map<string, string[]>();
     for (const { id, path, source } of entries) {
       for (const name of [id, `productFile ${path}`, `sourceFile ${source}`]) {
-        if (!idsByName.get(name)?.push(id)) idsByName.set(name, [id]);
+        if (!idsByName.get(name.normalize())?.push(id)) idsByName.set(name.normalize(), [id]);
       }
     }
     const products = entries.map(({ id, path, source, type, size, hash, ids = [], paths = [] }): AssetInfo => {
       // One that is missing stays, by the name it was given, so that a bundle is refused and not left incomplete.
       const resolve = (name: string, given: string): string[] => {
-        if (!idsByName.has(name)) onWarning(`${source}: its product "${path}" needs "${given}", which is not built`);
-        return idsByName.get(name) ?? [given];
+        const found = idsByName.get(name.normalize());
+        if (!found) onWarning(`${source}: its product "${path}" needs "${given}", which is not built`);
+        return found ?? [given];
       };
       const needed = [
         ...ids.flatMap((other) => resolve(other, other)),

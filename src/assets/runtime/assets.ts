@@ -6,20 +6,24 @@ import type { Model } from '../../render/scene/model.js';
 import type { Shader } from '../../render/shaders/shader.js';
 import { Texture } from '../../render/textures/texture.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { Turns } from '../../shared/turns.js';
-import { type AssetCatalog, type AssetInfo, checkPlatform, DEFAULT_PLATFORM } from '../catalog.js';
+import { type AssetCatalog, type AssetInfo, type BuiltInType, checkPlatform, DEFAULT_PLATFORM } from '../catalog.js';
 import { unpack } from '../formats/packed.js';
-import type { SourceProduct } from '../formats/products.js';
+import { SOURCE, type SourceProduct } from '../formats/products.js';
 import type { Shelf, SourceLibrary } from './source-library.js';
 import { findTyped, openStore, readProduct, type Store } from './store.js';
 import { TextureStreamer } from './texture-streamer.js';
 
+/** For {@link openAssets}. */
 export interface AssetsOptions {
   /** Which of a cache's platforms to read. A bundle has only one. Default `'pc'`. */
   platform?: string;
   /** The bytes of GPU memory that each renderer may give to streamed textures: at least 16 MiB. Default 0: no limit. */
   textureBudget?: number;
 }
+
+const OPTIONS: OptionNames<AssetsOptions> = { platform: 0, textureBudget: 0 };
 
 interface SharedTexture {
   product: AssetInfo;
@@ -29,7 +33,7 @@ interface SharedTexture {
 
 /**
  * The built assets of a cache or a bundle. Made by {@link openAssets}. Each is named by its source's path, its own path
- * or its id. What it loads belongs to no renderer. Main thread.
+ * or its id. What it loads belongs to no renderer. Main thread only.
  */
 export class Assets {
   private store: Store;
@@ -45,6 +49,7 @@ export class Assets {
     this.reopen = reopen;
   }
 
+  /** As of the last `refresh`. */
   get catalog(): AssetCatalog {
     return this.store.catalog;
   }
@@ -55,7 +60,9 @@ export class Assets {
   }
 
   /** A lower budget takes the finest levels off the largest textures. A higher one serves textures that load later. */
-  configure({ textureBudget }: Pick<AssetsOptions, 'textureBudget'>): void {
+  configure(options: Pick<AssetsOptions, 'textureBudget'>): void {
+    checkOptions('assets.configure', options, { textureBudget: 0 });
+    const { textureBudget } = options;
     if (textureBudget !== undefined) this.streamer.setBudget(textureBudget);
   }
 
@@ -70,8 +77,10 @@ export class Assets {
     return (await import('./load-model.js')).loadModel(store, this.streamer, reference);
   }
 
-  /** The one texture that all callers and materials share. The default colour space is the one that it was built in. */
-  async loadTexture(reference: string, { colorSpace }: { colorSpace?: 'srgb' | 'linear' } = {}): Promise<Texture> {
+  /** Shared by all who ask for it in the same way. The default colour space is the one that it was built in. */
+  async loadTexture(reference: string, options: { colorSpace?: 'srgb' | 'linear' } = {}): Promise<Texture> {
+    checkOptions('loadTexture', options, { colorSpace: 0 });
+    const { colorSpace } = options;
     if (colorSpace !== undefined && colorSpace !== 'srgb' && colorSpace !== 'linear') {
       fail('invalid-argument', `colorSpace must be 'srgb' or 'linear', not "${colorSpace}"`);
     }
@@ -98,11 +107,13 @@ export class Assets {
     return loader.loadShader(url);
   }
 
+  /** From a `.materialtype`. Built materials of this type share it. */
   async loadMaterialType(reference: string): Promise<MaterialType> {
     const [{ loader }, url] = await this.shelve(reference, 'MaterialType');
     return loader.loadMaterialType(url);
   }
 
+  /** From a `.material`. Its `findOrCreate()` gives the material to draw with. */
   async loadMaterial(reference: string): Promise<MaterialAsset> {
     const [{ loader }, url] = await this.shelve(reference, 'Material');
     return loader.loadMaterial(url);
@@ -136,30 +147,33 @@ export class Assets {
     });
   }
 
-  private async shelve(reference: string, type: string): Promise<[Shelf, URL]> {
+  private async shelve(reference: string, type: BuiltInType): Promise<[Shelf, URL]> {
     const product = findTyped(this.store, reference, type);
     const [bytes, { SourceLibrary }] = await Promise.all([
       readProduct(this.store, product),
       import('./source-library.js'),
     ]);
     this.library ??= new SourceLibrary((path, colorSpace) => this.loadTexture(path, { colorSpace }));
-    return this.library.shelve(product.source, unpack<SourceProduct>(bytes, product.path));
+    return this.library.shelve(product.source, unpack<SourceProduct>(SOURCE, bytes, product.path));
   }
 }
 
 /**
  * Opens a cache's folder or a bundle's file, by path or URL. A URL whose last part has an extension is a bundle's.
- * Main thread.
+ * Main thread only.
  *
  * @example
+ * ```ts
  * const assets = await openAssets('cache');
  * scene.add(await assets.loadModel('models/Fox.glb'));
+ * ```
  */
 export async function openAssets(location: string | URL, options: AssetsOptions = {}): Promise<Assets> {
+  checkOptions('openAssets', options, OPTIONS);
   const url = toUrl(location);
   const platform = checkPlatform(options.platform ?? DEFAULT_PLATFORM);
   const open = (): Promise<Store> => openStore(url, platform);
   const assets = new Assets(await open(), open);
-  assets.configure(options);
+  assets.configure({ textureBudget: options.textureBudget });
   return assets;
 }

@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { displayName } from '#host/shared/files';
-import { fail, messageOf } from '../../shared/errors.js';
+import { displayName, failOnFile } from '../../shared/files-node.js';
 import { type FileRange, fetchRange, looksLikeFile } from './fetch-range.js';
 
 export const isFile = (url: URL): boolean =>
@@ -22,9 +21,7 @@ export async function readRange(url: URL, start: number, end: number, scratch?: 
     }
     return { bytes, isWhole: false };
   } catch (error) {
-    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    const reason = isMissing ? 'there is no such file' : messageOf(error);
-    return fail(isMissing ? 'not-found' : 'io-error', `cannot read ${displayName(url)}: ${reason}`, error);
+    return failOnFile(`read ${displayName(url)}`, error);
   } finally {
     await file?.close();
   }

@@ -2,7 +2,7 @@ import { isFile, readRange } from '#host/assets/runtime/host';
 import { displayName } from '#host/shared/files';
 import { fail, HeddleError } from '../../shared/errors.js';
 import { toFolderUrl } from '../../shared/folders.js';
-import { AssetCatalog, type AssetInfo, catalogFileOf } from '../catalog.js';
+import { ASSET_TYPES, AssetCatalog, type AssetInfo, type BuiltInType, catalogFileOf } from '../catalog.js';
 import { BUNDLE, BUNDLE_HEADER_BYTES, productOffsets } from '../formats/bundle-file.js';
 import { readHeader } from '../formats/header.js';
 
@@ -99,9 +99,9 @@ export const readProduct = (store: Store, product: AssetInfo): Promise<Uint8Arra
   store.open(product)(0, product.size);
 
 /** The asset of a path or id, which must be of one of the types. */
-export function findTyped({ catalog }: Store, reference: string, ...typeNames: string[]): AssetInfo {
+export function findTyped({ catalog }: Store, reference: string, ...typeNames: BuiltInType[]): AssetInfo {
   const product = catalog.get(reference);
-  if (typeNames.some((name) => catalog.types.get(name) === product.type)) return product;
+  if (typeNames.some((name) => ASSET_TYPES[name] === product.type)) return product;
   const [found = product.type] = [...catalog.types].find(([, type]) => type === product.type) ?? [];
   return fail('invalid-argument', `"${reference}" is an asset of the type ${found}, not ${typeNames[0]}`);
 }

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { createAssetProcessor } from '../../assets/processor/asset-processor.js';
 import type { AssetProcessorOptions } from '../../assets/processor/options.js';
 import type { BuildProgress, BuildReport } from '../../assets/processor/report.js';
-import { readOptions } from '../../settings/options.js';
+import { bundlerKeys } from '../../settings/heddle-keys.js';
+import { readKeys, readOptions } from '../../settings/options.js';
 import { globalSettings } from '../../settings/settings-registry.js';
 import { repeated, wholeNumber } from '../flag-values.js';
 import { counted, print, printError, printWarning } from '../terminal.js';
@@ -23,7 +24,7 @@ const PROGRESS_MS = 1000;
 
 /** A flag wins over the settings. Folders, builders and patterns add to theirs. */
 function optionsFor(folders: string[], flags: BuildFlags): AssetProcessorOptions {
-  const set: Partial<AssetProcessorOptions> = readOptions(globalSettings(), 'assets');
+  const set: Partial<AssetProcessorOptions> = readOptions(globalSettings(), 'asset-processor');
   return {
     scanFolders: [...folders, ...(set.scanFolders ?? [])],
     cache: flags.cache,
@@ -104,11 +105,20 @@ async function bundle(
   flags: { cache: string; output: string; platform?: string; json?: boolean },
   command: Command,
 ): Promise<void> {
-  const set: { bundleRoots?: string[]; platforms?: string[] } = readOptions(globalSettings(), 'assets');
+  const set: { bundleRoots?: string[]; platforms?: string[] } = readKeys(
+    globalSettings(),
+    '/Heddle/Assets',
+    bundlerKeys(),
+  );
   const roots = given.length > 0 ? given : (set.bundleRoots ?? []);
   if (roots.length === 0) command.error('name the assets to bundle, or list them in /Heddle/Assets/bundleRoots');
   const { bundleAssets } = await import('../../assets/bundler.js');
-  const { products, bytes } = await bundleAssets({ ...flags, roots, platform: flags.platform ?? set.platforms?.[0] });
+  const { products, bytes } = await bundleAssets({
+    cache: flags.cache,
+    output: flags.output,
+    roots,
+    platform: flags.platform ?? set.platforms?.[0],
+  });
   if (flags.json) process.stdout.write(`${JSON.stringify({ version: 1, bytes, products })}\n`);
   else print(`wrote ${flags.output}: ${counted(products.length, 'product')}, ${counted(bytes, 'byte')}`);
 }

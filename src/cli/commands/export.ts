@@ -15,7 +15,6 @@ import { bundleAssets } from '../../assets/bundler.js';
 import { ASSET_TYPES } from '../../assets/catalog.js';
 import type { Assets } from '../../assets/runtime/assets.js';
 import { pageHtml } from '../../engine/launcher/manifest.js';
-import { PREFAB_TYPE } from '../../engine/prefabs/prefab-data.js';
 import { within } from '../../engine/within.js';
 import { createSimulator } from '../../render/simulator.js';
 import { globalSettings } from '../../settings/settings-registry.js';
@@ -45,7 +44,7 @@ async function check(workshop: Workshop, assets: Assets, roots: string[]): Promi
   for (const part of parts) within(part.file, () => part.assets.map((path) => assets.catalog.get(path)));
   const scripts = await scriptsOf(assets, assets.catalog.products);
   const app = await workshop.launch(assets, scripts, (options) => createSimulator({ ...options, workers: 0 }));
-  for (const root of roots) if (assets.catalog.get(root).type === PREFAB_TYPE) await app.loadPrefab(root);
+  for (const root of roots) if (assets.catalog.get(root).type === ASSET_TYPES.Prefab) await app.loadPrefab(root);
 }
 
 async function writeSite(
@@ -58,10 +57,9 @@ async function writeSite(
   const { code, page, files } = await buildCode(project, await scriptsOf(assets, products), 'site');
   mkdirSync(join(folder, 'code'));
   for (const [name, contents] of files) writeFileSync(join(folder, 'code', name), contents);
-  const transcoder = products.some(({ type }) => type === ASSET_TYPES.Ktx2)
-    ? ['basis_transcoder.wasm', 'NOTICE.txt']
-    : [];
-  for (const name of transcoder) copyFileSync(join(PACKAGE_ROOT, 'dist/browser', name), join(folder, 'code', name));
+  const transcoder = products.some(({ type }) => type === ASSET_TYPES.Ktx2) ? ['basis_transcoder.wasm'] : [];
+  for (const name of ['NOTICE.txt', ...transcoder])
+    copyFileSync(join(PACKAGE_ROOT, 'dist/browser', name), join(folder, 'code', name));
   writeFileSync(join(folder, 'app.json'), JSON.stringify(manifestOf(project, code, globalSettings(), 'assets.bundle')));
   writeFileSync(join(folder, 'index.html'), pageHtml(page));
   writeFileSync(join(folder, '_headers'), HEADERS);

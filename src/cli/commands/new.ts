@@ -1,23 +1,21 @@
-import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { fail, HeddleError, messageOf } from '../../shared/errors.js';
+import { fail, HeddleError } from '../../shared/errors.js';
+import { reasonFor } from '../output-file.js';
 import { PACKAGE_ROOT } from '../project/bundle.js';
 import { print } from '../terminal.js';
 
-function writeProject(folder: string): void {
-  const isFree =
-    !existsSync(folder) || (statSync(folder).isDirectory() && readdirSync(folder).every((name) => name === '.git'));
-  if (!isFree) fail('invalid-argument', `${folder} is there already; choose a new or empty folder`);
+/** What a folder may hold and still be empty: a new repository, and what file managers leave. */
+const HARMLESS = ['.git', '.DS_Store', 'desktop.ini', 'Thumbs.db'];
+
+function writeProject(folder: string, write: (name: string, contents: Uint8Array | string) => void): void {
   const template = join(PACKAGE_ROOT, 'template');
   for (const name of readdirSync(template, { recursive: true }) as string[]) {
-    if (statSync(join(template, name)).isDirectory()) continue;
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    copyFileSync(join(template, name), join(folder, name), constants.COPYFILE_EXCL);
+    if (!statSync(join(template, name)).isDirectory()) write(name, readFileSync(join(template, name)));
   }
   // npm would read these two as its own if they were in the template.
-  const { version } = createRequire(import.meta.url)('heddle/package.json');
+  // It names no dependency on Heddle, which npm would look for on the public registry.
   const manifest = {
     name:
       basename(folder)
@@ -27,20 +25,32 @@ function writeProject(folder: string): void {
     private: true,
     type: 'module',
     scripts: { start: 'heddle run .', export: 'heddle export .' },
-    dependencies: { heddle: `^${version}` },
   };
-  writeFileSync(join(folder, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`, { flag: 'wx' });
-  writeFileSync(join(folder, '.gitignore'), '.heddle\nnode_modules\nsite\nuser\n', { flag: 'wx' });
+  write('package.json', `${JSON.stringify(manifest, null, 2)}\n`);
+  write('.gitignore', '/.heddle\n/node_modules\n/site\n/user\n');
 }
 
 function create(path: string): void {
   const folder = resolve(path);
+  const made: string[] = [];
+  const write = (name: string, contents: Uint8Array | string): void => {
+    const file = join(folder, name);
+    const firstNewFolder = mkdirSync(dirname(file), { recursive: true });
+    if (firstNewFolder) made.push(firstNewFolder);
+    writeFileSync(file, contents, { flag: 'wx' });
+    made.push(file);
+  };
   try {
-    writeProject(folder);
+    const isFree =
+      !existsSync(folder) ||
+      (statSync(folder).isDirectory() && readdirSync(folder).every((name) => HARMLESS.includes(name)));
+    if (!isFree) fail('invalid-argument', `${folder} is there already; choose a new or empty folder`);
+    writeProject(folder, write);
   } catch (error) {
+    for (const each of made) rmSync(each, { recursive: true, force: true });
     throw error instanceof HeddleError
       ? error
-      : new HeddleError('io-error', `cannot make ${folder}: ${messageOf(error)}`, { cause: error });
+      : new HeddleError('io-error', `cannot make ${folder}: ${reasonFor(error)}`, { cause: error });
   }
   print(`made a project in ${folder}`);
   print(`start it with: heddle run ${/^[\w./-]+$/.test(path) ? path : JSON.stringify(path)}`);

@@ -1,26 +1,34 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import * as v from 'valibot';
+import { tidyPath } from '../../assets/catalog.js';
 import { fail } from '../../shared/errors.js';
+import { failOnFile } from '../../shared/files-node.js';
+import { checkFileVersion } from '../../shared/json/check-version.js';
 import { type JsonDocument, type JsonPath, parseJson } from '../../shared/json/parse-json.js';
 import { validateJson } from '../../shared/json/validate-json.js';
 
 const MANIFEST_VERSION = 1;
 const MAX_GEM_DEPTH = 64;
 
-const names = v.optional(v.array(v.string()), []);
+/** Windows takes either slash, so a project that was written there runs anywhere. */
+const path = v.pipe(
+  v.string(),
+  v.transform((text) => text.replaceAll('\\', '/')),
+);
+const names = v.optional(v.array(path), []);
 const common = {
   version: v.number(),
   name: v.optional(v.string()),
   description: v.optional(v.string()),
   gems: names,
-  main: v.optional(v.string()),
+  main: v.optional(path),
   jobs: names,
   builders: names,
   assets: names,
 };
 const gemSchema = v.strictObject(common);
-const projectSchema = v.strictObject({ ...common, level: v.string() });
+const projectSchema = v.strictObject({ ...common, level: v.pipe(v.string(), v.transform(tidyPath)) });
 
 /** What a gem, or the project itself, brings. Paths of modules are absolute. */
 export interface Part {
@@ -44,17 +52,23 @@ export interface Project {
   scanFolders: string[];
 }
 
+function readBytes(file: string): Uint8Array {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    return failOnFile(`read ${file}`, error);
+  }
+}
+
 function open(file: string): JsonDocument {
-  const document = parseJson(readFileSync(file), file);
-  const { version } = validateJson(document, v.object({ version: v.number() }));
-  if (version !== MANIFEST_VERSION)
-    document.fail(['version'], `version ${version} cannot be read; use ${MANIFEST_VERSION}`, 'unsupported');
+  const document = parseJson(readBytes(file), file, { uniqueKeys: true });
+  checkFileVersion(document, MANIFEST_VERSION);
   return document;
 }
 
 /** A path is from the folder that names it. A name is in that folder's `gems`, the project's, or `node_modules`. */
 function findGem(name: string, from: string, project: string): string | undefined {
-  const places = /^\.\.?[/\\]/.test(name)
+  const places = /^\.\.?\//.test(name)
     ? [resolve(from, name)]
     : [join(from, 'gems', name), join(project, 'gems', name)];
   for (const start of places.length > 1 ? [from, project] : []) {
@@ -66,8 +80,8 @@ function findGem(name: string, from: string, project: string): string | undefine
 }
 
 /** Reads `project.json`, and the gems that it enables. It runs none of their code. */
-export function readProject(path: string): Project {
-  const start = resolve(path, 'project.json');
+export function readProject(location: string): Project {
+  const start = resolve(location, 'project.json');
   if (!existsSync(start)) fail('not-found', `there is no ${start}; make a project with "heddle new"`);
   const root = realpathSync(dirname(start));
   const parts = new Map<string, Part>();

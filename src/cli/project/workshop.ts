@@ -1,13 +1,13 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { AssetInfo } from '../../assets/catalog.js';
+import { ASSET_TYPES, type AssetInfo } from '../../assets/catalog.js';
+import { needsOf } from '../../assets/formats/prefab-data.js';
 import { type AssetProcessor, createAssetProcessor } from '../../assets/processor/asset-processor.js';
 import type { AssetProcessorOptions } from '../../assets/processor/options.js';
 import { type Assets, openAssets } from '../../assets/runtime/assets.js';
 import type { App } from '../../engine/app.js';
 import { launch } from '../../engine/launcher/launch.js';
-import { needsOf, PREFAB_TYPE } from '../../engine/prefabs/prefab-data.js';
 import { readPrefab } from '../../engine/prefabs/prefab-loader.js';
 import type { Renderer } from '../../render/renderer.js';
 import type { Simulator } from '../../render/simulator.js';
@@ -16,12 +16,12 @@ import { globalSettings } from '../../settings/settings-registry.js';
 import { fail, messageOf } from '../../shared/errors.js';
 import { printWarning } from '../terminal.js';
 import { buildCode } from './build-code.js';
-import { Bundler, PACKAGE_ROOT } from './bundle.js';
+import { Bundler } from './bundle.js';
 import type { Project } from './read-project.js';
 
 /** The scripts that the prefabs among these products name. */
 export async function scriptsOf(assets: Assets, products: readonly AssetInfo[]): Promise<Set<string>> {
-  const prefabs = products.filter(({ type }) => type === PREFAB_TYPE).map(({ id }) => readPrefab(assets, id));
+  const prefabs = products.filter(({ type }) => type === ASSET_TYPES.Prefab).map(({ id }) => readPrefab(assets, id));
   return new Set((await Promise.all(prefabs)).flatMap((data) => [...needsOf(data).scripts.keys()]));
 }
 
@@ -43,7 +43,7 @@ export class Workshop {
     process.once('exit', () => rmSync(this.codeFolder, { recursive: true, force: true }));
   }
 
-  /** With the prefab builder, and those of the gems. */
+  /** With the gems' builders. */
   async createProcessor(): Promise<AssetProcessor> {
     const { project, cache } = this;
     const modules = project.parts.flatMap(({ builders }) => builders);
@@ -54,17 +54,17 @@ export class Workshop {
     ]);
     const names = modules.length > 0 ? Object.values(await bundler.add(Object.fromEntries(sources))) : [];
     const folder = this.write(bundler.files);
-    const builders = [join(PACKAGE_ROOT, 'dist/node/prefab-builder.js'), ...names.map((name) => new URL(name, folder))];
-    const { exclude, concurrency, jobTimeoutMs, metadataExtension }: Partial<AssetProcessorOptions> = readOptions(
-      globalSettings(),
-      'assets',
-    );
-    const options = { exclude, concurrency, jobTimeoutMs, metadataExtension };
+    const builders = names.map((name) => new URL(name, folder));
+    const set: Partial<AssetProcessorOptions> = readOptions(globalSettings(), 'asset-processor');
+    // A project has one platform, and its own files say what is built, and by what.
+    for (const name of ['scanFolders', 'builders', 'platforms'] as const)
+      if (set[name]) printWarning(`"/Heddle/Assets/${name}" is for "heddle assets", and does nothing in a project`);
     const processor = await createAssetProcessor({
-      ...options,
+      ...set,
       scanFolders: project.scanFolders,
       cache,
       builders,
+      platforms: undefined,
       onWarning: printWarning,
     });
     this.cleanUps.push(() => processor.dispose());

@@ -1,53 +1,35 @@
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import type { ServerResponse } from 'node:http';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { filesNamedBy } from '../../assets/builders/named-files.js';
 import { type AssetProcessor, createAssetProcessor } from '../../assets/processor/asset-processor.js';
-import { isBelow } from '../../assets/processor/cache.js';
+import { isBelow } from '../../assets/processor/paths.js';
 import { fail } from '../../shared/errors.js';
 import type { LiveState } from '../../viewer/viewer-start.js';
 import { printError, printWarning } from '../terminal.js';
+import { EventStream } from './event-stream.js';
+import { FilePoller } from './file-poller.js';
 import { folderRoute, type Route } from './local-server.js';
-
-/** A model has few files, and they may be anywhere, so they are polled. */
-const POLL_MS = 150;
-
-function stampOf(path: string): string {
-  try {
-    const { size, mtimeMs, ctimeMs } = statSync(path);
-    return `${size} ${mtimeMs} ${ctimeMs}`;
-  } catch {
-    return '';
-  }
-}
 
 /** Tells the viewer's pages, at `/events`, when what they show has changed. Built assets are at `/assets/`. */
 export class LiveReload {
-  readonly routes: Route[] = [
-    ({ pathname }) => (pathname === '/events' ? (response) => this.join(response) : undefined),
-  ];
-  private readonly pages = new Set<ServerResponse>();
   private state: LiveState = { version: 0 };
-  private timer: NodeJS.Timeout | undefined;
+  private readonly events = new EventStream(() => this.state);
+  readonly routes: Route[] = [this.events.route];
+  private poller: FilePoller | undefined;
   private processor: AssetProcessor | undefined;
   private cache: string | undefined;
 
   /** Follows a glTF file, and the buffers and images that it names. */
   watchModel(path: string): void {
     let files = [path, ...filesNamedBy(path)];
-    const look = (): string => files.map(stampOf).join();
-    let [shown, last] = [look(), ''];
-    this.timer = setInterval(() => {
-      const now = look();
-      // Files that are still being written get another turn.
-      const isSettled = now === last;
-      last = now;
-      if (now === shown || !isSettled) return;
-      files = [path, ...filesNamedBy(path)];
-      shown = look();
-      this.announce(this.state.error);
-    }, POLL_MS);
+    this.poller = new FilePoller(
+      () => files,
+      () => {
+        files = [path, ...filesNamedBy(path)];
+        this.announce(this.state.error);
+      },
+    );
   }
 
   /**
@@ -57,7 +39,7 @@ export class LiveReload {
   async watchMaterial(path: string, root?: string): Promise<string> {
     const file = resolve(path);
     const folder = resolve(root ?? (isBelow(file, process.cwd()) ? '.' : dirname(file)));
-    if (!stampOf(file)) fail('not-found', `cannot read ${path}: there is no such file`);
+    if (!existsSync(file)) fail('not-found', `cannot read ${path}: there is no such file`);
     if (!isBelow(file, folder)) fail('invalid-argument', `${path} is not in the --root folder, ${folder}`);
     const source = relative(folder, file).replaceAll('\\', '/');
     this.cache = mkdtempSync(join(tmpdir(), 'heddle-view-'));
@@ -85,23 +67,13 @@ export class LiveReload {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    clearInterval(this.timer);
+    this.poller?.dispose();
     await this.processor?.dispose();
     if (this.cache) rmSync(this.cache, { recursive: true, force: true });
   }
 
-  private join(response: ServerResponse): void {
-    this.pages.add(response.writeHead(200, { 'Content-Type': 'text/event-stream' }));
-    response.on('close', () => this.pages.delete(response));
-    this.tell(response);
-  }
-
   private announce(error: string | undefined): void {
     this.state = { version: this.state.version + 1, error };
-    for (const page of this.pages) this.tell(page);
-  }
-
-  private tell(page: ServerResponse): void {
-    page.write(`data: ${JSON.stringify(this.state)}\n\n`);
+    this.events.announce();
   }
 }

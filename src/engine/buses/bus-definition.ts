@@ -1,7 +1,10 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 
+/** An address on a bus, such as an entity's id. */
 export type BusId = string | number;
 
+/** How a bus finds and orders its handlers. */
 export interface BusTraits<Messages, Id> {
   /** Default `'single'`: one address, with no id. `'byIdAndOrdered'` broadcasts in the order of the ids. */
   addressPolicy?: 'single' | 'byId' | 'byIdAndOrdered';
@@ -24,13 +27,16 @@ export interface BusDefinition<Messages, Id extends BusId = never> extends BusTr
  * `Messages` is an interface of methods, of which a handler has any. Any thread.
  *
  * @example
+ * ```ts
  * const DoorBus = defineBus<{ open(speed: number): boolean }, number>('Door', { addressPolicy: 'byId' });
  * app.bus(DoorBus).event(door.id, 'open', 2);
+ * ```
  */
 export function defineBus<Messages, Id extends BusId = never>(
   name: string,
   traits: BusTraits<Messages, Id> = {},
 ): BusDefinition<Messages, Id> {
+  checkOptions('defineBus', traits, { addressPolicy: 0, handlerPolicy: 0, compareIds: 0, compareHandlers: 0 });
   const { addressPolicy = 'single', handlerPolicy = 'multiple' } = traits;
   if (typeof name !== 'string' || !name) fail('invalid-argument', 'a bus needs a name');
   const refuse = (what: string): never => fail('invalid-argument', `bus "${name}": ${what}`);

@@ -3,8 +3,10 @@ import { fail } from '../../shared/errors.js';
 import type { BusDefinition, BusId } from './bus-definition.js';
 import { type Guard, HandlerTable } from './handler-table.js';
 
-type Args<Method> = Method extends (...args: infer List) => unknown ? List : never;
-type Result<Method> = Method extends (...args: never[]) => infer Value ? Value : never;
+/** The parameters of one of a bus's messages. */
+export type MessageArguments<Method> = Method extends (...args: infer List) => unknown ? List : never;
+/** What a handler of one of a bus's messages returns. */
+export type MessageResult<Method> = Method extends (...args: never[]) => infer Value ? Value : never;
 
 /** Sees each message before the handlers do. `id` is undefined for a broadcast. `'stop'` ends the message there. */
 export type Router<Messages, Id> = (message: { name: keyof Messages; id?: Id; args: readonly unknown[] }) => unknown;
@@ -14,7 +16,7 @@ const MAX_DEPTH = 256;
 
 /**
  * Carries requests to a handler, or notifications to subscribers. A handler that connects during a dispatch gets the
- * next one; one that disconnects is not called again. `app.bus(definition)` gives an app's. Main thread.
+ * next one; one that disconnects is not called again. `app.bus(definition)` gives an app's. Main thread only.
  */
 export class Bus<Messages, Id extends BusId = never> {
   private readonly handlers: HandlerTable<Messages, Id>;
@@ -51,6 +53,7 @@ export class Bus<Messages, Id extends BusId = never> {
     this.handlers.remove(handler, id);
   }
 
+  /** With no id, at any address. */
   hasHandlers(id?: Id): boolean {
     return this.handlers.has(id);
   }
@@ -64,21 +67,25 @@ export class Bus<Messages, Id extends BusId = never> {
   /** Calls every handler. Returns what the last one did, or undefined if there is none. */
   broadcast<Name extends keyof Messages>(
     name: Name,
-    ...args: Args<Messages[Name]>
-  ): Result<Messages[Name]> | undefined {
+    ...args: MessageArguments<Messages[Name]>
+  ): MessageResult<Messages[Name]> | undefined {
     return this.dispatch(undefined, name, args, false);
   }
 
+  /** As `broadcast`, in the opposite order. */
   broadcastReverse<Name extends keyof Messages>(
     name: Name,
-    ...args: Args<Messages[Name]>
-  ): Result<Messages[Name]> | undefined {
+    ...args: MessageArguments<Messages[Name]>
+  ): MessageResult<Messages[Name]> | undefined {
     return this.dispatch(undefined, name, args, true);
   }
 
   /** What each handler returns, in order, to keep or to reduce. */
-  broadcastResults<Name extends keyof Messages>(name: Name, ...args: Args<Messages[Name]>): Result<Messages[Name]>[] {
-    const results: Result<Messages[Name]>[] = [];
+  broadcastResults<Name extends keyof Messages>(
+    name: Name,
+    ...args: MessageArguments<Messages[Name]>
+  ): MessageResult<Messages[Name]>[] {
+    const results: MessageResult<Messages[Name]>[] = [];
     this.dispatch(undefined, name, args, false, results);
     return results;
   }
@@ -87,34 +94,37 @@ export class Bus<Messages, Id extends BusId = never> {
   event<Name extends keyof Messages>(
     id: Id,
     name: Name,
-    ...args: Args<Messages[Name]>
-  ): Result<Messages[Name]> | undefined {
+    ...args: MessageArguments<Messages[Name]>
+  ): MessageResult<Messages[Name]> | undefined {
     return this.dispatch(this.checkId(id), name, args, false);
   }
 
+  /** As `event`, in the opposite order. */
   eventReverse<Name extends keyof Messages>(
     id: Id,
     name: Name,
-    ...args: Args<Messages[Name]>
-  ): Result<Messages[Name]> | undefined {
+    ...args: MessageArguments<Messages[Name]>
+  ): MessageResult<Messages[Name]> | undefined {
     return this.dispatch(this.checkId(id), name, args, true);
   }
 
+  /** As `broadcastResults`, for the handlers at one address. */
   eventResults<Name extends keyof Messages>(
     id: Id,
     name: Name,
-    ...args: Args<Messages[Name]>
-  ): Result<Messages[Name]>[] {
-    const results: Result<Messages[Name]>[] = [];
+    ...args: MessageArguments<Messages[Name]>
+  ): MessageResult<Messages[Name]>[] {
+    const results: MessageResult<Messages[Name]>[] = [];
     this.dispatch(this.checkId(id), name, args, false, results);
     return results;
   }
 
-  queueBroadcast<Name extends keyof Messages>(name: Name, ...args: Args<Messages[Name]>): void {
+  /** This and the next two wait for `executeQueuedEvents`. */
+  queueBroadcast<Name extends keyof Messages>(name: Name, ...args: MessageArguments<Messages[Name]>): void {
     this.queue.push(() => this.broadcast(name, ...args));
   }
 
-  queueEvent<Name extends keyof Messages>(id: Id, name: Name, ...args: Args<Messages[Name]>): void {
+  queueEvent<Name extends keyof Messages>(id: Id, name: Name, ...args: MessageArguments<Messages[Name]>): void {
     this.checkId(id);
     this.queue.push(() => this.event(id, name, ...args));
   }

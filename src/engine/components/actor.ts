@@ -4,7 +4,7 @@ import { fail } from '../../shared/errors.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 import { MeshComponent } from './mesh.js';
 
-/** Plays the motions of its entity's model. */
+/** Plays the motions of its entity's model. Main thread only. */
 export class ActorComponent extends Component {
   static readonly descriptor: ComponentDescriptor = {
     type: 'actor',
@@ -15,6 +15,7 @@ export class ActorComponent extends Component {
 
   /** The name or index of a motion to play from its activation on. */
   motion: string | number | undefined;
+  /** How to play that motion. */
   play: PlayOptions = {};
 
   /** Only while it is active. */

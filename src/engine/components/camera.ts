@@ -1,7 +1,7 @@
 import { Camera } from '../../render/scene/camera.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 
-/** Looks down its entity's −Z. The scene is seen through the active one that was activated last. */
+/** Looks down its entity's −Z. Of the active ones, that which was activated last is used. Main thread only. */
 export class CameraComponent extends Component {
   static readonly descriptor: ComponentDescriptor = {
     type: 'camera',
@@ -10,7 +10,8 @@ export class CameraComponent extends Component {
     incompatible: ['camera'],
   };
 
-  projection: 'perspective' | 'orthographic' = 'perspective';
+  /** The `type` of `CameraOptions`, whose other options follow. In a prefab, `type` is the component's. */
+  kind: 'perspective' | 'orthographic' = 'perspective';
   fov = 45;
   height = 2;
   near = 0.1;
@@ -19,9 +20,9 @@ export class CameraComponent extends Component {
   declare camera: Camera | undefined;
 
   override onActivate(): void {
-    const { projection, fov, height, near, far, entity } = this;
+    const { kind, fov, height, near, far, entity } = this;
     const { scene, cameras } = this.app;
-    const camera = new Camera({ name: entity.name, type: projection, fov, height, near, far, object: entity.object });
+    const camera = new Camera({ name: entity.name, type: kind, fov, height, near, far, object: entity.object });
     cameras.push(camera);
     scene.camera = this.camera = camera;
   }

@@ -3,7 +3,7 @@ import type { EnvironmentChoice } from '../../render/lighting/lighting-processor
 import type { ShadowSettings } from '../../render/lighting/shadows/shadow-settings.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 
-/** Sets the scene's environment, fog and shadow settings while it is active. A level needs at most one. */
+/** Sets the scene's environment, fog and shadow settings while it is active. A level needs at most one. Main thread only. */
 export class EnvironmentComponent extends Component {
   static readonly descriptor: ComponentDescriptor = { type: 'environment' };
 

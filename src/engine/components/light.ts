@@ -2,10 +2,11 @@ import type { Light } from '../../render/lighting/light.js';
 import type { LightType } from '../../render/lighting/light-options.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 
-/** A light that rides on its entity and shines down its −Z. The properties are those of `LightOptions`. */
+/** A light that rides on its entity and shines down its −Z. Its properties are `LightOptions`. Main thread only. */
 export class LightComponent extends Component {
   static readonly descriptor: ComponentDescriptor = { type: 'light', provides: ['light'], requires: ['transform'] };
 
+  /** The light's `type`. In a prefab, `type` is the component's. */
   kind: LightType = 'point';
   color: readonly number[] = [1, 1, 1];
   intensity = 1;

@@ -4,8 +4,13 @@ import type { Material } from '../../render/materials/material.js';
 import { Model } from '../../render/scene/model.js';
 import type { SceneObject } from '../../render/scene/scene-object.js';
 import { fail } from '../../shared/errors.js';
+import type { App } from '../app.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 
+/** The shapes that a mesh component can make, by `createBox` and its like. */
+export type ShapeName = 'box' | 'sphere' | 'cylinder' | 'plane' | 'torus';
+
+const DEFAULT_SIZE = /* @__PURE__ */ Object.freeze({});
 const SHAPES = {
   box: createBox,
   sphere: createSphere,
@@ -14,7 +19,7 @@ const SHAPES = {
   torus: createTorus,
 };
 
-/** Draws one of a `shape`, a `geometry` and a `model`. The first two take no row besides their entity's. */
+/** Draws one of a `shape`, a `geometry` and a `model`. The first two use their entity's row. Main thread only. */
 export class MeshComponent extends Component {
   static readonly descriptor: ComponentDescriptor = {
     type: 'mesh',
@@ -23,9 +28,9 @@ export class MeshComponent extends Component {
     incompatible: ['mesh'],
   };
 
-  shape: keyof typeof SHAPES | undefined;
+  shape: ShapeName | undefined;
   /** The options of the shape's function, such as `{ radius: 2 }`. Equal shapes share a geometry. */
-  size: Readonly<Record<string, number>> = {};
+  size: Readonly<Record<string, number>> = DEFAULT_SIZE;
   geometry: Geometry | undefined;
   model: Model | undefined;
   /** For a shape or a geometry. Default: the scene's. */
@@ -38,7 +43,7 @@ export class MeshComponent extends Component {
   override onActivate(): void {
     const { shape, geometry, model, castsShadow, receivesShadow } = this;
     const { object } = this.entity;
-    if ([shape, geometry, model].filter(Boolean).length !== 1 || (model && this.material))
+    if (Number(!!shape) + Number(!!geometry) + Number(!!model) !== 1 || (model && this.material))
       fail('invalid-argument', 'a mesh needs either a model, or a shape or a geometry with any material');
     if (model) {
       if (!(model instanceof Model))
@@ -48,7 +53,7 @@ export class MeshComponent extends Component {
     }
     const { material = object.scene.defaultMaterial } = this;
     object.setLook({
-      geometry: geometry ?? this.shared(shape as keyof typeof SHAPES),
+      geometry: geometry ?? sharedShape(this.app, shape as ShapeName, this.size),
       material,
       castsShadow,
       receivesShadow,
@@ -61,13 +66,13 @@ export class MeshComponent extends Component {
     else this.object?.remove();
     this.object = undefined;
   }
+}
 
-  private shared(shape: keyof typeof SHAPES): Geometry {
-    if (!Object.hasOwn(SHAPES, shape))
-      fail('invalid-argument', `there is no shape "${shape}"; use ${Object.keys(SHAPES).join(', ')}`);
-    const key = shape + JSON.stringify(this.size);
-    const geometry = this.app.shapes.get(key) ?? SHAPES[shape](this.size);
-    this.app.shapes.set(key, geometry);
-    return geometry;
-  }
+function sharedShape({ shapes }: App, shape: ShapeName, size: MeshComponent['size']): Geometry {
+  if (!Object.hasOwn(SHAPES, shape))
+    fail('invalid-argument', `there is no shape "${shape}"; use ${Object.keys(SHAPES).join(', ')}`);
+  const key = size === DEFAULT_SIZE ? shape : shape + JSON.stringify(size);
+  const geometry = shapes.get(key) ?? SHAPES[shape](size);
+  shapes.set(key, geometry);
+  return geometry;
 }

@@ -8,7 +8,7 @@ export interface Transform extends Pick<Placement, 'position' | 'rotation' | 'sc
   angles?: readonly number[];
 }
 
-/** Every entity has one. It holds no values: they are in the scene's arrays, behind `entity.object`. */
+/** Every entity has one. Its values are in the scene's arrays, behind `entity.object`. Main thread only. */
 export class TransformComponent extends Component {
   static readonly descriptor: ComponentDescriptor = {
     type: 'transform',
@@ -19,6 +19,8 @@ export class TransformComponent extends Component {
 
 export function rotationOf({ rotation, angles }: Transform): readonly number[] | undefined {
   if (!angles) return rotation;
+  if (angles.length !== 3 || !angles.every(Number.isFinite))
+    fail('invalid-argument', `angles must be 3 numbers, not ${angles}`);
   if (rotation) fail('invalid-argument', 'give either a rotation or angles');
   const [sx, sy, sz] = angles.map((degrees) => Math.sin((degrees * Math.PI) / 360));
   const [cx, cy, cz] = angles.map((degrees) => Math.cos((degrees * Math.PI) / 360));

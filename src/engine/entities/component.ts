@@ -13,15 +13,17 @@ export interface ComponentDescriptor {
   readonly incompatible?: readonly string[];
 }
 
+/** A class that extends {@link Component}. */
 export interface ComponentClass<Instance extends Component = Component> {
   new (): Instance;
   readonly descriptor: ComponentDescriptor;
 }
 
 /**
- * One part of an entity. Main thread.
+ * One part of an entity. Main thread only.
  *
  * @example
+ * ```ts
  * class Spin extends Component {
  *   static descriptor = { type: 'spin', requires: ['transform'] };
  *   speed = 1;
@@ -29,6 +31,7 @@ export interface ComponentClass<Instance extends Component = Component> {
  *     this.entity.object.setRotationAbout([0, 1, 0], this.speed * time);
  *   }
  * }
+ * ```
  */
 export abstract class Component extends Behaviour {
   /** Unique in its entity, and higher for those added later. */

@@ -2,19 +2,27 @@ import type { SceneObject } from '../../render/scene/scene-object.js';
 import { fail } from '../../shared/errors.js';
 import type { App } from '../app.js';
 import { TransformComponent } from '../components/transform.js';
-import { within } from '../within.js';
+import { placed } from '../within.js';
 import { activationOrder } from './activation-order.js';
-import { assignProperties, type Properties } from './behaviour.js';
+import { assignProperties, connectToTicks, type Properties, prepareBehaviour, shutDown } from './behaviour.js';
 import type { Component, ComponentClass } from './component.js';
 
 export const MAX_COMPONENTS = 256;
+const NONE: readonly never[] = [];
 
-/** An id, a place in the scene, and components. Made by `app.createEntity` or by a spawn. Main thread. */
+/** Where an entity is in its life. */
+export type EntityState = 'inactive' | 'activating' | 'active' | 'deactivating' | 'destroyed';
+
+const stop = (component: Component, wasActivated: boolean): void =>
+  shutDown(component, `component "${component.descriptor.type}"`, wasActivated);
+
+/** An id, a place in the scene, and components. Made by `app.createEntity` or by a spawn. Main thread only. */
 export class Entity {
-  private phase: 'inactive' | 'activating' | 'active' | 'deactivating' | 'destroyed' = 'inactive';
-  private list: readonly Component[] = [];
-  /** The active components, in the order of their activation. */
-  private readonly started: Component[] = [];
+  private phase: EntityState = 'inactive';
+  private list: readonly Component[] = NONE;
+  /** Indices into the list, in the order of activation. The first `startedCount` are active. */
+  private order: readonly number[] = NONE;
+  private startedCount = 0;
   private nextId = 0;
   /** Components with a lower id have had `onInit`. */
   private firstNewId = 0;
@@ -31,10 +39,10 @@ export class Entity {
     readonly file: string | undefined,
   ) {
     this.addComponent(TransformComponent);
-    object.onRemove(() => this.retire());
+    object.onRemove(this.retire.bind(this));
   }
 
-  get state(): 'inactive' | 'activating' | 'active' | 'deactivating' | 'destroyed' {
+  get state(): EntityState {
     return this.phase;
   }
 
@@ -56,9 +64,14 @@ export class Entity {
     if (this.list.length === MAX_COMPONENTS)
       fail('limit-exceeded', `an entity has at most ${MAX_COMPONENTS} components`);
     const component = new (this.app.componentTypes.resolve(type))();
-    assignProperties(component, properties, `component "${component.descriptor.type}"`);
-    Object.assign(component, { entity: this, id: this.nextId++ });
-    this.list = [...this.list, component];
+    const name = component.descriptor.type;
+    if (Object.hasOwn(component, 'id'))
+      fail('invalid-argument', `component "${name}" has a field "id", which is its entity's to set; rename it`);
+    assignProperties(component, properties, name);
+    const placement: { entity: Entity; id: number } = component;
+    placement.entity = this;
+    placement.id = this.nextId++;
+    this.list = this.list.concat(component);
     return component;
   }
 
@@ -79,8 +92,14 @@ export class Entity {
   init(): void {
     for (const component of this.list) {
       if (component.id < this.firstNewId) continue;
-      if (component.onInit) within(this.label, () => component.onInit?.());
+      // Noted first, since the hook may activate its own entity.
       this.firstNewId = component.id + 1;
+      try {
+        component.onInit?.();
+      } catch (error) {
+        this.firstNewId = component.id;
+        throw placed(this.label, error);
+      }
     }
   }
 
@@ -89,18 +108,17 @@ export class Entity {
     if (this.phase === 'active' || this.phase === 'activating') return;
     this.checkInactive('activate');
     this.init();
-    within(this.label, () => {
-      const order = activationOrder(this.list);
+    // A hook may deactivate or destroy its own entity, here and below.
+    if (this.phase !== 'inactive') return;
+    try {
+      this.order = activationOrder(this.list);
       this.phase = 'activating';
-      try {
-        // A component may deactivate or destroy its own entity.
-        for (const component of order) if (this.phase === 'activating') this.start(component);
-      } catch (error) {
-        this.deactivate();
-        throw error;
-      }
-      if (this.phase === 'activating') this.phase = 'active';
-    });
+      for (const index of this.order) if (this.state === 'activating') this.start(this.list[index]);
+    } catch (error) {
+      this.deactivate();
+      throw placed(this.label, error);
+    }
+    if (this.state === 'activating') this.phase = 'active';
   }
 
   /** In the reverse order of activation. Entities below it stay as they are. */
@@ -118,19 +136,19 @@ export class Entity {
 
   private start(component: Component): void {
     try {
+      prepareBehaviour(component);
       component.onActivate?.();
-      component.connectToTicks();
+      connectToTicks(component);
     } catch (error) {
-      component.shutDown(`component "${component.descriptor.type}"`, false);
+      stop(component, false);
       throw error;
     }
-    this.started.push(component);
-    if (this.phase !== 'activating') this.stopAll();
+    if (this.phase === 'activating') this.startedCount++;
+    else stop(component, true);
   }
 
   private stopAll(): void {
-    for (let last = this.started.pop(); last; last = this.started.pop())
-      last.shutDown(`component "${last.descriptor.type}"`, true);
+    while (this.startedCount > 0) stop(this.list[this.order[--this.startedCount]], true);
   }
 
   private retire(): void {

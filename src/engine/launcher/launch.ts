@@ -4,7 +4,8 @@ import type { Simulator } from '../../render/simulator.js';
 import { followSettings } from '../../settings/options.js';
 import type { SettingsRegistry } from '../../settings/settings-registry.js';
 import type { WarningHandler } from '../../shared/errors.js';
-import { type App, createApp } from '../app.js';
+import type { App } from '../app.js';
+import { createApp } from '../create-app.js';
 import type { Gem } from '../gem.js';
 
 /** Seconds. What `--frames` steps by on every host. */

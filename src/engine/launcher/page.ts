@@ -5,6 +5,7 @@ import { readOptions } from '../../settings/options.js';
 import { globalSettings } from '../../settings/settings-registry.js';
 import { fail, messageOf, warnOnConsole } from '../../shared/errors.js';
 import { Turns } from '../../shared/turns.js';
+import { checkVersion } from '../../shared/versions.js';
 import type { App } from '../app.js';
 import type { Spawn, Spawnable } from '../prefabs/spawnable.js';
 import { type Snapshot, takeSnapshot } from '../snapshot.js';
@@ -118,9 +119,8 @@ async function readManifest(): Promise<Manifest> {
   const manifest: Manifest = response.ok
     ? await response.json()
     : fail('not-found', `cannot read app.json: ${response.status}`);
-  return manifest.version === MANIFEST_VERSION
-    ? manifest
-    : fail('unsupported', 'app.json is of another version; export it again');
+  checkVersion('app.json', manifest.version, MANIFEST_VERSION);
+  return manifest;
 }
 
 /** Runs the project of the page that `heddle run` serves, or `heddle export` writes. */

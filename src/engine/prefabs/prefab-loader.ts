@@ -1,15 +1,17 @@
+import { ASSET_TYPES } from '../../assets/catalog.js';
+import { BUILT_PREFAB_VERSION, needsOf, type PrefabData } from '../../assets/formats/prefab-data.js';
 import type { Assets } from '../../assets/runtime/assets.js';
 import { loadEnvironment } from '../../render/lighting/load-environment.js';
 import { Model } from '../../render/scene/model.js';
 import { fail } from '../../shared/errors.js';
 import { Turns } from '../../shared/turns.js';
+import { checkVersion } from '../../shared/versions.js';
 import type { App } from '../app.js';
 import { placed } from '../within.js';
-import { needsOf, PREFAB_TYPE, PREFAB_VERSION, type PrefabData } from './prefab-data.js';
 import { Spawnable } from './spawnable.js';
 
 export async function readPrefab(assets: Assets, path: string): Promise<PrefabData> {
-  if (assets.catalog.get(path).type !== PREFAB_TYPE) fail('invalid-argument', `"${path}" is not a prefab`);
+  if (assets.catalog.get(path).type !== ASSET_TYPES.Prefab) fail('invalid-argument', `"${path}" is not a prefab`);
   const text = new TextDecoder().decode(await assets.read(path));
   let data: PrefabData | undefined;
   try {
@@ -17,18 +19,16 @@ export async function readPrefab(assets: Assets, path: string): Promise<PrefabDa
   } catch {
     // Reported below.
   }
-  return data?.version === PREFAB_VERSION
-    ? data
-    : fail('invalid-file', `"${path}" is damaged or of another version; build it again`);
+  if (data) checkVersion(`the built "${path}"`, data.version, BUILT_PREFAB_VERSION);
+  return Array.isArray(data?.entities) ? data : fail('invalid-file', `"${path}" is damaged; build it again`);
 }
 
 /** What `{ "$asset": path }` stands for, unless that is a prefab. */
 async function loadByType(assets: Assets, path: string): Promise<unknown> {
   const { type, source } = assets.catalog.get(path);
-  const is = (name: string): boolean => assets.catalog.types.get(name) === type;
-  if (is('Model')) return assets.loadModel(path);
-  if (is('Material')) return (await assets.loadMaterial(path)).findOrCreate();
-  if (is('Texture') || is('Ktx2')) return assets.loadTexture(path);
+  if (type === ASSET_TYPES.Model) return assets.loadModel(path);
+  if (type === ASSET_TYPES.Material) return (await assets.loadMaterial(path)).findOrCreate();
+  if (type === ASSET_TYPES.Texture || type === ASSET_TYPES.Ktx2) return assets.loadTexture(path);
   const bytes = await assets.read(path);
   return /\.hdr$/i.test(source) ? loadEnvironment(bytes) : bytes;
 }
@@ -49,7 +49,8 @@ export class PrefabLoader {
       const list = [first];
       const loadAsset = async (path: string): Promise<void> => {
         if (values.has(path)) return;
-        if (this.assets.catalog.get(path).type !== PREFAB_TYPE) return void values.set(path, await this.shared(path));
+        if (this.assets.catalog.get(path).type !== ASSET_TYPES.Prefab)
+          return void values.set(path, await this.shared(path));
         const data = await readPrefab(this.assets, path);
         values.set(path, new Spawnable(this.app, data, values));
         list.push(data);

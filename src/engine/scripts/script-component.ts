@@ -1,10 +1,19 @@
 import { messageOf } from '../../shared/errors.js';
 import type { Guard } from '../buses/handler-table.js';
-import { assignProperties, type Properties } from '../entities/behaviour.js';
+import {
+  assignProperties,
+  connectToTicks,
+  type Properties,
+  prepareBehaviour,
+  shutDown,
+} from '../entities/behaviour.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 import type { Script } from './script.js';
 
-/** Runs a script. It provides no service, so it activates after the components that do. An entity may have several. */
+/**
+ * Runs a script. It provides no service, so it activates after the components that do. An entity may have several.
+ * Main thread only.
+ */
 export class ScriptComponent extends Component {
   static readonly descriptor: ComponentDescriptor = { type: 'script', requires: ['transform'] };
 
@@ -50,13 +59,12 @@ export class ScriptComponent extends Component {
     };
     guard(() => {
       script = new type();
-      assignProperties(script, this.properties, 'it');
-      this.script = Object.assign(script, { entity: this.entity, guard });
+      assignProperties(script, this.properties);
+      this.script = Object.assign(script, { entity: this.entity });
+      prepareBehaviour(script, guard);
       const activation: unknown = script.onActivate?.();
       isActivated = true;
-      if (this.script === script) script.connectToTicks();
-      // It was stopped meanwhile, and may have connected since.
-      else script.shutDown(`script "${this.module}"`, false);
+      if (this.script === script) connectToTicks(script);
       return activation;
     });
   }
@@ -64,6 +72,6 @@ export class ScriptComponent extends Component {
   private stop(wasActivated: boolean): void {
     const { script } = this;
     this.script = undefined;
-    script?.shutDown(`script "${this.module}"`, wasActivated);
+    if (script) shutDown(script, `script "${this.module}"`, wasActivated);
   }
 }

@@ -3,7 +3,7 @@ import { FrameTimeScript } from './frame-time-script.js';
 import { Script, type ScriptClass, type ScriptImporter } from './script.js';
 import type { ScriptComponent } from './script-component.js';
 
-/** An app's scripts, by the paths that prefabs use. Main thread. */
+/** An app's scripts, by the paths that prefabs use. Main thread only. */
 export class ScriptLibrary {
   /** @internal The active ones. */
   readonly users = new Set<ScriptComponent>();

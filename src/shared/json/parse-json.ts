@@ -18,6 +18,11 @@ export interface JsonDocument {
   fail(path: JsonPath, message: string, code?: ErrorCode): never;
 }
 
+export interface JsonOptions {
+  /** Refuses an object that has one key twice. Otherwise the last wins. */
+  uniqueKeys?: boolean;
+}
+
 const SYNTAX = { allowTrailingComma: true };
 const SAVE_AS_UTF8 = 'save the file as UTF-8';
 
@@ -32,9 +37,9 @@ export function placeIn(text: string, file: string, offset: number): string {
 
 /**
  * Reads JSON with comments and trailing commas, in any encoding that {@link decodeText} knows. Every key is only data,
- * `__proto__` too, and the last of a repeated key wins. This holds jsonc-parser, so keep it behind `import()`. Any thread.
+ * `__proto__` too. This holds jsonc-parser, so keep it behind `import()`. Any thread.
  */
-export function parseJson(input: string | Uint8Array, file: string): JsonDocument {
+export function parseJson(input: string | Uint8Array, file: string, { uniqueKeys }: JsonOptions = {}): JsonDocument {
   if (input.length > MAX_JSON_LENGTH) {
     fail('limit-exceeded', `${file}: a JSON file may have at most ${MAX_JSON_LENGTH} bytes; split it up`);
   }
@@ -74,6 +79,12 @@ export function parseJson(input: string | Uint8Array, file: string): JsonDocumen
       onArrayEnd: () => containers.pop(),
       onObjectProperty: (name, offset) => {
         checkLetters(name, offset);
+        if (uniqueKeys && Object.hasOwn(containers[containers.length - 1], name)) {
+          fail(
+            'invalid-file',
+            `${placeOf(offset)}: ${JSON.stringify(name)} stands twice in one object; rename or remove one`,
+          );
+        }
         key = name;
       },
       onLiteralValue: (value, offset) => {

@@ -1,8 +1,7 @@
-import type { Transform } from '../components/transform.js';
-import type { Properties } from '../entities/behaviour.js';
+// A built prefab is this data as JSON.
 
-export const PREFAB_VERSION = 1;
-export const PREFAB_TYPE = '5e0c1f6a-7b3d-4a29-8c54-f19d2b6e80a7';
+/** Of the built form. That of a `.prefab` is the compiler's. */
+export const BUILT_PREFAB_VERSION = 1;
 /** What a reference calls the entity that holds a prefab's others. */
 export const ROOT = '.';
 
@@ -10,14 +9,20 @@ export interface ComponentData {
   type: string;
   /** The prefab that set it last. */
   file: string;
-  properties: Properties;
+  properties: Readonly<Record<string, unknown>>;
 }
 
-export interface EntityData extends Transform {
+export interface EntityData {
   /** A path through the nested prefabs, such as `left/bulb`. */
   name: string;
   parent: string;
   file: string;
+  position?: readonly number[];
+  /** A quaternion. */
+  rotation?: readonly number[];
+  /** Degrees, in place of `rotation`. */
+  angles?: readonly number[];
+  scale?: number | readonly number[];
   active?: boolean;
   components: ComponentData[];
 }
@@ -40,7 +45,9 @@ export function mapReferences<Value>(value: Value, replace: (kind: ReferenceKind
   if (!isRecord(value)) return value;
   if (typeof value.$entity === 'string') return replace('$entity', value.$entity) as Value;
   if (typeof value.$asset === 'string') return replace('$asset', value.$asset) as Value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapReferences(item, replace)])) as Value;
+  const copy: Record<string, unknown> = { ...value };
+  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = mapReferences(copy[key], replace);
+  return copy as Value;
 }
 
 /** The assets and the scripts that a prefab names, each with the first place that does. */

@@ -1,17 +1,20 @@
-import { fail } from '../../shared/errors.js';
-import { type JsonDocument, type JsonPath, parseJson } from '../../shared/json/parse-json.js';
-import { validateJson } from '../../shared/json/validate-json.js';
+import { fail } from '../../../shared/errors.js';
+import { checkFileVersion } from '../../../shared/json/check-version.js';
+import { type JsonDocument, type JsonPath, parseJson } from '../../../shared/json/parse-json.js';
+import { validateJson } from '../../../shared/json/validate-json.js';
+import { tidyPath } from '../../catalog.js';
 import {
+  BUILT_PREFAB_VERSION,
   type ComponentData,
   type EntityData,
   isRecord,
   mapReferences,
-  PREFAB_VERSION,
   type PrefabData,
   ROOT,
-} from './prefab-data.js';
-import { type Changes, entitySchema, fileSchema, overrideSchema } from './prefab-schema.js';
+} from '../../formats/prefab-data.js';
+import { type Changes, checkReferences, entitySchema, fileSchema, overrideSchema } from './prefab-schema.js';
 
+const PREFAB_VERSION = 1;
 const MAX_NESTING = 32;
 const MAX_ENTITIES = 250_000;
 
@@ -22,10 +25,11 @@ export type ReadPrefab = (path: string) => string | Uint8Array | undefined;
 type Draft = Omit<EntityData, 'components'> & { components: ReadonlyMap<string, ComponentData> };
 type Drafts = Map<string, Draft>;
 
+const isMergeable = (value: unknown): value is Record<string, unknown> =>
+  isRecord(value) && !('$entity' in value || '$asset' in value);
+
 /** JSON merge patch, except that a reference is one value. */
 function merge(base: unknown, patch: unknown): unknown {
-  const isMergeable = (value: unknown): value is Record<string, unknown> =>
-    isRecord(value) && !('$entity' in value || '$asset' in value);
   if (!isMergeable(patch)) return patch;
   const entries = new Map(isMergeable(base) ? Object.entries(base) : []);
   for (const [key, value] of Object.entries(patch)) {
@@ -59,9 +63,8 @@ class Unfolding {
 
   run(): Drafts {
     const { document, drafts } = this;
-    const { version, entities } = validateJson(document, fileSchema);
-    if (version !== PREFAB_VERSION)
-      document.fail(['version'], `a prefab of version ${version} cannot be read; use ${PREFAB_VERSION}`, 'unsupported');
+    checkFileVersion(document, PREFAB_VERSION);
+    const { entities } = validateJson(document, fileSchema);
     for (const name of Object.keys(entities)) this.addEntity(name, ['entities', name]);
     for (const { target, at } of this.references)
       if (target !== ROOT && !drafts.has(target)) document.fail(at, `there is no entity "${target}"`, 'not-found');
@@ -73,7 +76,7 @@ class Unfolding {
     if (name === '' || name === ROOT || name.includes('/')) document.fail(at, `an entity cannot be named "${name}"`);
     const { parent = ROOT, prefab, overrides = {}, ...changes } = validateJson(document, entitySchema, at);
     this.references.push({ target: parent, at: [...at, 'parent'] });
-    const nested = prefab === undefined ? undefined : this.open(prefab, [...at, 'prefab']);
+    const nested = prefab === undefined ? undefined : this.open(tidyPath(prefab), [...at, 'prefab']);
     if (drafts.size + (nested?.size ?? 0) >= MAX_ENTITIES)
       document.fail(at, `a prefab unfolds to at most ${MAX_ENTITIES} entities`, 'limit-exceeded');
     this.change({ name, parent, file: document.file, components: new Map() }, changes, at);
@@ -88,7 +91,7 @@ class Unfolding {
   }
 
   private change(draft: Draft, { components: patches = {}, ...fields }: Changes, at: JsonPath): void {
-    const { document } = this;
+    const document: JsonDocument = this.document;
     if (fields.rotation && fields.angles) document.fail(at, 'give either a rotation or angles');
     const components = new Map(draft.components);
     for (const [key, patch] of Object.entries(patches)) {
@@ -98,12 +101,16 @@ class Unfolding {
         if (!components.delete(key)) document.fail(place, `there is no component "${key}" to remove`, 'not-found');
         continue;
       }
-      const { type = base?.type ?? key, ...changes } = isRecord(patch)
-        ? patch
-        : document.fail(place, `component "${key}" must be an object`);
-      mapReferences(changes, (kind, target) => kind === '$entity' && this.references.push({ target, at: place }));
+      if (!isMergeable(patch)) document.fail(place, `component "${key}" must be an object of properties`);
+      checkReferences(document, patch, place);
+      const { type = base?.type ?? key, ...changes } = mapReferences(patch, (kind, target) => {
+        if (kind === '$entity') this.references.push({ target, at: place });
+        return { [kind]: kind === '$asset' ? tidyPath(target) : target };
+      });
+      if (typeof type !== 'string') document.fail([...place, 'type'], "a component's type must be a string");
+      if (type === 'script' && typeof changes.module === 'string') changes.module = tidyPath(changes.module);
       const properties = merge(type === base?.type ? base?.properties : {}, changes) as ComponentData['properties'];
-      components.set(key, { type: String(type), file: document.file, properties });
+      components.set(key, { type, file: document.file, properties });
     }
     const turned = fields.rotation || fields.angles ? { rotation: undefined, angles: undefined } : {};
     this.drafts.set(draft.name, { ...draft, ...turned, ...fields, components });
@@ -132,7 +139,7 @@ class Unfolding {
 export function compilePrefab(file: string, read: ReadPrefab): PrefabData {
   const unfolded = new Map<string, Drafts>();
   const unfold = (text: string | Uint8Array, chain: readonly string[]): Drafts => {
-    const document = parseJson(text, chain[chain.length - 1]);
+    const document = parseJson(text, chain[chain.length - 1], { uniqueKeys: true });
     return new Unfolding(document, (path, at) => {
       if (chain.includes(path)) document.fail(at, `there is a cycle among prefabs: ${[...chain, path].join(' → ')}`);
       if (chain.length === MAX_NESTING) document.fail(at, `prefabs nest at most ${MAX_NESTING} deep`, 'limit-exceeded');
@@ -145,5 +152,5 @@ export function compilePrefab(file: string, read: ReadPrefab): PrefabData {
   };
   const drafts = unfold(read(file) ?? fail('not-found', `there is no prefab "${file}"`), [file]);
   const entities = [...drafts.values()].map((draft) => ({ ...draft, components: [...draft.components.values()] }));
-  return { version: PREFAB_VERSION, file, entities };
+  return { version: BUILT_PREFAB_VERSION, file, entities };
 }

@@ -1,1 +1,0 @@
-export { prefabBuilder as default } from './engine/prefabs/prefab-builder-node.js';
