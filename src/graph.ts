@@ -4,7 +4,7 @@ export type { CompiledGraph } from './main/execution/compiled-graph.js';
 export type { ExecuteContext, ExecuteGroup, JobPolicy } from './main/execution/execute-group.js';
 export { FrameGraphExecuter } from './main/execution/frame-graph-executer.js';
 export type { PartitionOptions } from './main/execution/partition.js';
-export type { ScopeResources } from './main/execution/scope-resources.js';
+export type { ScopeFormats, ScopeResources } from './main/execution/scope-resources.js';
 export type { FrameOptions } from './main/frame-settings.js';
 export type { AttachmentDatabase, History } from './main/graph/attachment-database.js';
 export type { FrameGraph } from './main/graph/frame-graph.js';
@@ -22,7 +22,7 @@ export {
 export { RenderAttachmentLayoutBuilder } from './rhi/attachments/render-attachment-layout-builder.js';
 export { TransientAttachmentPool } from './rhi/attachments/transient-attachment-pool.js';
 export type { TransientAttachmentPoolOptions, TransientStatistics } from './rhi/attachments/transient-options.js';
-export type { Buffer } from './rhi/buffers/buffer.js';
+export type { Buffer, BufferReadOptions, HeapLevel, HostAccess } from './rhi/buffers/buffer.js';
 export { type BufferDescriptor, BufferPool, type BufferPoolOptions } from './rhi/buffers/buffer-pool.js';
 export type { BufferView, BufferViewDescriptor } from './rhi/buffers/buffer-view.js';
 export type { Capabilities } from './rhi/capabilities.js';
@@ -44,8 +44,9 @@ export { createRhi, type Rhi, type RhiOptions } from './rhi/rhi.js';
 export { SwapChain, type SwapChainOptions } from './rhi/swap-chain.js';
 export { BufferUsage, ImageUsage, ShaderStage } from './rhi/usage.js';
 export { wrapBuffer, wrapTexture } from './rhi/wrap.js';
+export type { FrameArena } from './shared/arena.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
-export type { Heap } from './shared/heap.js';
+export type { Heap, SharedArray, SharedArrayType } from './shared/heap.js';
 export {
   IndirectBufferLayout,
   IndirectBufferSignature,
@@ -54,5 +55,6 @@ export {
 } from './shared/indirect/indirect-buffer-layout.js';
 export { IndirectBufferWriter, type IndirectBufferWriterOptions } from './shared/indirect/indirect-buffer-writer.js';
 export type { IndirectSequences } from './shared/indirect/indirect-sequences.js';
+export type { WorkerEntry } from './workers/control-plane.js';
 export { createJobPool, type JobPool, type ParallelForOptions } from './workers/job-pool.js';
 export type { JobPoolOptions } from './workers/pool-options.js';

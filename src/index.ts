@@ -14,7 +14,10 @@ export { FrameLoop, type FrameLoopOptions } from './render/canvas/frame-loop.js'
 export { OrbitControls, type OrbitControlsOptions } from './render/canvas/orbit-controls.js';
 export { VideoTexture } from './render/canvas/video-texture.js';
 export { DebugLines } from './render/debug/debug-lines.js';
+export type { DrawList, DrawListContext } from './render/drawing/draw-list-context.js';
+export type { DrawListTags } from './render/drawing/draw-list-tags.js';
 export type { DrawItemOptions, DrawPacket, DrawPacketOptions } from './render/drawing/draw-packet.js';
+export type { DrawPackets } from './render/drawing/draw-packets.js';
 export type { SortOrder } from './render/drawing/jobs/packet-layout.js';
 export { RasterPass, type RasterPassOptions } from './render/drawing/raster-pass.js';
 export { View } from './render/drawing/view.js';
@@ -105,12 +108,21 @@ export {
   type ToneMappingPassOptions,
 } from './render/post/tone-mapping-pass.js';
 export type { Pixels } from './render/read-pixels.js';
-export { createRenderer, type Renderer, type RendererOptions, type RenderOptions } from './render/renderer.js';
+export { createRenderer, type Renderer } from './render/renderer.js';
+export type { RendererOptions, RenderOptions } from './render/renderer-options.js';
 export type { LevelOfDetail, ObjectOptions, Placement } from './render/scene/add-object.js';
 export type { Box, Vector3 } from './render/scene/box.js';
 export { Camera, type CameraOptions } from './render/scene/camera.js';
-export type { FeatureProcessor } from './render/scene/feature-processor.js';
-export { Model, type ModelData, type ModelInstance } from './render/scene/model.js';
+export type { FeatureProcessor, FeatureProcessorClass } from './render/scene/feature-processor.js';
+export {
+  Model,
+  type ModelData,
+  type ModelInstance,
+  type ModelMesh,
+  type ModelNode,
+  type ModelRig,
+  type RigInstance,
+} from './render/scene/model.js';
 export type { Hit, Ray } from './render/scene/pick.js';
 export type { PipelineTargets } from './render/scene/pipeline-set.js';
 export type { Scene } from './render/scene/scene.js';

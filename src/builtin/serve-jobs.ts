@@ -20,12 +20,14 @@ const BUILT_IN_JOBS: readonly object[] = [
 ];
 
 /**
- * Makes this worker serve Heddle's own jobs and those that the modules export. Call it once, in a worker entry.
+ * Makes this worker serve Heddle's own jobs and those that the modules export. Workers only. Call it once.
  *
  * @example
+ * ```ts
  * import { serveJobs } from 'heddle/worker';
  * import * as tiles from './tiles.js';
  * serveJobs(tiles);
+ * ```
  */
 export function serveJobs(...modules: readonly object[]): void {
   serve([...BUILT_IN_JOBS, ...modules]);

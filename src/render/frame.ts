@@ -13,12 +13,12 @@ import type { Scene } from './scene/scene.js';
 import type { ShaderResourceGroup } from './shaders/shader-resource-group.js';
 import type { ShaderSystem } from './shaders/shader-system.js';
 
-/** What a feature processor's `simulate` gets: the part of a frame that needs no GPU. Main thread. */
+/** What a feature processor's `simulate` gets: the part of a frame that needs no GPU. Main thread only. */
 export interface SimulationFrame extends Pick<RenderFrame, 'scene' | 'time' | 'deltaTime' | 'arena'> {
   readonly runtime: Pick<Runtime, 'jobs'>;
 }
 
-/** One frame of one scene, as feature processors and passes get it. Do not keep it past the frame. Main thread. */
+/** One frame of one scene, as feature processors and passes get it. Do not keep it past the frame. Main thread only. */
 export class RenderFrame {
   readonly shaders: ShaderSystem;
   /** @internal */

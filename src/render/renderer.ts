@@ -1,5 +1,5 @@
 import type { FrameOptions } from '../main/frame-settings.js';
-import { createRuntime, type Runtime, type RuntimeOptions } from '../main/runtime.js';
+import { createRuntime, type Runtime } from '../main/runtime.js';
 import type { FrameStatistics } from '../main/statistics.js';
 import { checkInteger } from '../rhi/checks.js';
 import { Owned } from '../shared/disposable.js';
@@ -13,43 +13,23 @@ import type { RenderPipeline } from './passes/render-pipeline.js';
 import { createDefaultPipeline, type DefaultPipeline } from './post/default-pipeline.js';
 import { changeSettings, DEFAULT_SETTINGS, type PipelineSettings } from './post/pipeline-settings.js';
 import { type Pixels, readPixels } from './read-pixels.js';
-import type { Camera } from './scene/camera.js';
+import {
+  checkChanges,
+  checkRendererOptions,
+  checkRenderOptions,
+  pipelineSettingsIn,
+  type RendererOptions,
+  type RenderOptions,
+} from './renderer-options.js';
 import { Scene } from './scene/scene.js';
 import type { ShaderSystem } from './shaders/shader-system.js';
 import { Stage } from './stage.js';
 
-export interface RendererOptions extends RuntimeOptions, Partial<PipelineSettings> {
-  /** Without one, the renderer draws off screen. */
-  canvas?: HTMLCanvasElement | OffscreenCanvas;
-  /** In pixels. Default: the canvas's, or 1024 by 768. */
-  width?: number;
-  height?: number;
-  /** Whether a frame waits for its pipelines and textures. Default: true off screen, false on a canvas. */
-  waitForResources?: boolean;
-  /** Called once it is on a new device, before the next frame. The place to make your own buffers and images again. */
-  onDeviceRestored?: () => void;
-}
-
-export interface RenderOptions {
-  /** The scene's time in seconds, which moves its animations. Default: that of its last frame, at first 0. */
-  time?: number;
-  /** In place of the scene's camera. */
-  camera?: Camera;
-  /** In place of the renderer's setting. */
-  waitForResources?: boolean;
-}
-
-/** @internal */
-export function pipelineSettingsIn(options: Partial<PipelineSettings>): Partial<PipelineSettings> {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(DEFAULT_SETTINGS, name)));
-}
-
-/** Draws scenes to a canvas or off screen. Made by {@link createRenderer}. The thread that made it is its main thread. */
+/** Draws scenes to a canvas or off screen. Made by {@link createRenderer}. Main thread only. */
 export class Renderer extends Owned {
-  /** How the default pipelines of its scenes draw. Change them with `configure`. */
-  settings: PipelineSettings;
   /** @internal */
   readonly loops = new Set<FrameLoop>();
+  private pipelineSettings: PipelineSettings;
   private stage: Stage;
   private readonly waitForResources: boolean;
   private size: { width: number; height: number };
@@ -67,7 +47,7 @@ export class Renderer extends Owned {
   ) {
     super();
     const { canvas, width = canvas?.width ?? 1024, height = canvas?.height ?? 768 } = options;
-    this.settings = changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
+    this.pipelineSettings = Object.freeze(changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options)));
     this.size = { width, height };
     this.stage = this.createStage();
     runtime.onLoss = () => {
@@ -78,8 +58,13 @@ export class Renderer extends Owned {
     this.waitForResources = options.waitForResources ?? !canvas;
   }
 
+  /** How the default pipelines of its scenes draw. Change them with `configure`. */
+  get settings(): Readonly<PipelineSettings> {
+    return this.pipelineSettings;
+  }
+
   get canvas(): HTMLCanvasElement | OffscreenCanvas | undefined {
-    return this.options.canvas;
+    return this.options.canvas ?? undefined;
   }
 
   get width(): number {
@@ -106,10 +91,11 @@ export class Renderer extends Owned {
 
   /** Changes how frames run and how the default pipelines draw, from the next frame on. */
   configure(options: FrameOptions & Partial<PipelineSettings>): void {
+    checkChanges(options);
     const changes = pipelineSettingsIn(options);
     const settings = changeSettings(this.settings, changes);
     this.runtime.configure(options);
-    this.settings = settings;
+    this.pipelineSettings = Object.freeze(settings);
     for (const pipeline of [...this.scenes].flatMap((scene) => scene.pipelines)) {
       if (this.defaultPipelines.has(pipeline)) (pipeline as DefaultPipeline).configure(changes);
     }
@@ -129,7 +115,9 @@ export class Renderer extends Owned {
    * the next one. A second call waits its turn.
    *
    * @example
+   * ```ts
    * await renderer.render(scene, { time });
+   * ```
    */
   render(scene: Scene, options: RenderOptions = {}): Promise<FrameStatistics> {
     const { width, height } = this.size;
@@ -253,8 +241,8 @@ export class Renderer extends Owned {
         fail('invalid-argument', "the scene must come from this renderer's createScene");
       scene.checkAlive();
       if (this.runtime.loss) throw this.runtime.loss;
+      checkRenderOptions(options);
       const { time = scene.time, waitForResources = this.waitForResources } = options;
-      if (!Number.isFinite(time)) fail('invalid-argument', `time must be a finite number of seconds, not ${time}`);
       if (this.stage.shortage) this.outlastShortage(this.stage.shortage);
       const { stage } = this;
       const frame = new RenderFrame(
@@ -298,17 +286,18 @@ export class Renderer extends Owned {
 }
 
 /**
- * Opens the GPU and starts the workers.
+ * Opens the GPU and starts the workers. Any thread. The caller is the renderer's main thread from then on.
  *
  * @example
+ * ```ts
  * const renderer = await createRenderer({ canvas });
  * const scene = renderer.createScene();
  * scene.add(await loadGltf('Fox.glb'));
  * await renderer.render(scene);
+ * ```
  */
 export async function createRenderer(options: RendererOptions = {}): Promise<Renderer> {
-  // Bad settings are refused before anything starts.
-  changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
+  checkRendererOptions(options);
   const runtime = await createRuntime(options);
   try {
     return new Renderer(runtime, options);

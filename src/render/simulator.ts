@@ -4,9 +4,10 @@ import { Turns } from '../shared/turns.js';
 import { createJobPool, type JobPool } from '../workers/job-pool.js';
 import type { JobPoolOptions } from '../workers/pool-options.js';
 import { simulate } from './frame-steps.js';
+import { checkRenderOptions } from './renderer-options.js';
 import { Scene } from './scene/scene.js';
 
-/** Runs scenes on a job pool alone: their jobs, animations and transforms. It loads no GPU. Main thread. */
+/** Runs scenes on a job pool alone: their jobs, animations and transforms. It loads no GPU. Main thread only. */
 export class Simulator extends Owned {
   private readonly scenes = new Set<Scene>();
   private readonly turns = new Turns();
@@ -15,6 +16,7 @@ export class Simulator extends Owned {
   /** @internal */
   constructor(
     readonly jobs: JobPool,
+    /** @internal */
     readonly onWarning: WarningHandler,
   ) {
     super();
@@ -39,8 +41,8 @@ export class Simulator extends Owned {
       this.checkAlive();
       if (scene?.owner !== this) fail('invalid-argument', "the scene must come from this simulator's createScene");
       scene.checkAlive();
+      checkRenderOptions(options);
       const { time = scene.time } = options;
-      if (!Number.isFinite(time)) fail('invalid-argument', `time must be a finite number of seconds, not ${time}`);
       const deltaTime = Math.max(time - scene.time, 0);
       scene.store.gate.lock();
       const arena = this.jobs.acquireArena();
@@ -77,12 +79,14 @@ export class Simulator extends Owned {
 }
 
 /**
- * Starts the workers, for scenes that are never drawn, as on a server. Main thread.
+ * Starts the workers, for scenes that are never drawn, as on a server. Any thread. The caller is its main thread.
  *
  * @example
+ * ```ts
  * const simulator = await createSimulator();
  * const scene = simulator.createScene();
  * await simulator.simulate(scene, { time: 1 });
+ * ```
  */
 export async function createSimulator(options: JobPoolOptions = {}): Promise<Simulator> {
   return new Simulator(await createJobPool(options), options.onWarning ?? warnOnConsole);

@@ -15,8 +15,10 @@ const MAX_ALLOCATION = 2 ** 30;
 
 /** Scratch memory that lasts until its frame ends. Lock-free, so a dying worker blocks nobody. Any thread. */
 export class Arena<View extends HeapView = HeapView> {
+  /** @internal */
   constructor(
     readonly heap: View,
+    /** @internal */
     readonly address: number,
   ) {}
 
@@ -40,11 +42,12 @@ export class Arena<View extends HeapView = HeapView> {
   }
 }
 
-/** An arena as its owner sees it. Main thread. */
+/** An arena as its owner sees it. Main thread only. */
 export class FrameArena extends Arena<Heap> {
   /** @internal The heap's `quarantinesBegun` when its present use began. */
   since = 0;
 
+  /** @internal */
   constructor(
     heap: Heap,
     private readonly onRelease: (arena: FrameArena) => void,
@@ -58,7 +61,7 @@ export class FrameArena extends Arena<Heap> {
     return this.heap.i32[(this.address >> 2) + CAPACITY];
   }
 
-  /** Ends the use of all that was allocated. */
+  /** @internal Ends the use of all that was allocated. */
   release(): void {
     this.onRelease(this);
   }

@@ -6,12 +6,17 @@ export type HandleKind = (typeof HANDLE_KINDS)[number];
  * A GPU object as a number that can cross threads: a slot in the low 18 bits and a generation in the next 12.
  * Thirty bits stay a small integer in every JavaScript engine. No handle is 0.
  */
-export type Handle<Kind extends HandleKind = HandleKind> = number & { readonly handleKind: Kind };
+export type Handle<Kind extends string = string> = number & { readonly handleKind: Kind };
 
+/** The `handle` of a `Buffer`. */
 export type BufferHandle = Handle<'buffer'>;
+/** The `handle` of an `Image`. */
 export type ImageHandle = Handle<'image'>;
+/** The `handle` of a `BindGroup`. */
 export type BindGroupHandle = Handle<'bind group'>;
+/** The `handle` of a `Pipeline`. */
 export type PipelineHandle = Handle<'pipeline'>;
+/** The `handle` of a `QueryPool`. */
 export type QueryPoolHandle = Handle<'query pool'>;
 
 export const SLOT_BITS = 18;

@@ -18,7 +18,11 @@ export class HeapView {
   /** Each growth makes a new buffer object, and arrays over the earlier ones stay valid. */
   private readonly buffers = new WeakSet<ArrayBufferLike>();
 
-  constructor(readonly memory: WebAssembly.Memory) {
+  /** @internal */
+  constructor(
+    /** For WebAssembly of your own to work on the heap in place. */
+    readonly memory: WebAssembly.Memory,
+  ) {
     this.takeViews();
   }
 
@@ -37,7 +41,7 @@ export class HeapView {
     if (this.size > this.bytes.length) this.takeViews();
   }
 
-  /** Takes zeroed bytes from the top of the heap, growing it if need be. Lock-free. */
+  /** @internal Takes zeroed bytes from the top of the heap, growing it if need be. Lock-free. */
   claim(byteLength: number): number {
     const size = alignUp(byteLength, BLOCK_ALIGNMENT);
     for (;;) {

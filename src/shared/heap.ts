@@ -6,6 +6,7 @@ import { RangeAllocator } from './range-allocator.js';
 export type SharedArray =
   Float32Array | Float64Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
 
+/** The constructor of a `SharedArray`. */
 export interface SharedArrayType<Array extends SharedArray> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): Array;
   readonly BYTES_PER_ELEMENT: number;
@@ -29,7 +30,7 @@ function createMemory(limit: number): WebAssembly.Memory {
   }
 }
 
-/** The memory that all threads share. Only the main thread allocates and frees through this class. */
+/** The memory that all threads share. Main thread only. Jobs see it as a `HeapView`. */
 export class Heap extends HeapView {
   private readonly freed = new RangeAllocator();
   /** The size of each live block, by address. */
@@ -39,6 +40,7 @@ export class Heap extends HeapView {
   /** Oldest first, each with what was freed between its start and the next one's. */
   private readonly quarantines: { isOver: boolean; postponed: (() => void)[] }[] = [];
 
+  /** @internal */
   constructor(limit = MAX_HEAP_BYTES) {
     super(createMemory(limit));
   }
@@ -57,7 +59,7 @@ export class Heap extends HeapView {
     return new type(this.bytes.buffer, address, length);
   }
 
-  /** Frees an array from {@link allocate}. No job may still be using it. */
+  /** Frees an array from `allocate`. No job may still be using it. */
   free(array: SharedArray): void {
     if (!this.holds(array)) fail('invalid-argument', 'the array to free is not on this heap');
     this.freeBytes(array.byteOffset);

@@ -108,7 +108,7 @@ class Writer {
 
 let writer: Writer | undefined;
 
-/** Copies a job's data into the arena and returns its address. Arrays on the heap go by reference. Main thread. */
+/** Copies a job's data into the arena and returns its address. Arrays on the heap go by reference. Main thread only. */
 export function encodeJobData(arena: FrameArena, data: unknown): number {
   writer ??= new Writer();
   writer.length = 0;

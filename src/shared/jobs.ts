@@ -49,11 +49,14 @@ function checkId(id: string): string {
 
 /**
  * Defines a job that works on a range of items. Every thread loads the module that exports it, and finds it by `id`.
+ * Any thread.
  *
  * @example
+ * ```ts
  * export const double = rangeJob<{ values: Float32Array }>('double', ({ first, end }, { values }) => {
  *   for (let index = first; index < end; index++) values[index] *= 2;
  * });
+ * ```
  */
 export function rangeJob<Data = undefined>(id: string, run: RangeJob<Data>['run']): RangeJob<Data> {
   return { kind: 'range', id: checkId(id), run };
@@ -64,10 +67,12 @@ export function rangeJob<Data = undefined>(id: string, run: RangeJob<Data>['run'
  * give the same commands. It starts with no pipeline, bind group or buffer set. Any thread.
  *
  * @example
+ * ```ts
  * export const drawTiles = recordJob<{ pipeline: PipelineHandle }>('tiles', (commands, range, { pipeline }) => {
  *   commands.setPipeline(pipeline);
  *   for (let tile = range.first; tile < range.end; tile++) commands.draw(6, 1, 0, tile);
  * });
+ * ```
  */
 export function recordJob<Data = undefined>(id: string, run: RecordJob<Data>['run']): RecordJob<Data> {
   return { kind: 'record', id: checkId(id), run };

@@ -13,6 +13,7 @@ export interface RigNode {
   skin?: number;
 }
 
+/** The joints that deform a mesh. */
 export interface SkinData {
   /** Node indices. */
   joints: readonly number[];
@@ -31,6 +32,7 @@ export interface TrackData {
   values: Float32Array;
 }
 
+/** The keyframes of one motion. */
 export interface MotionData {
   name: string;
   tracks: readonly TrackData[];

@@ -11,7 +11,7 @@ const addressesByHeap = new WeakMap<Heap, Map<string, number>>();
 const namesByHeap = new WeakMap<HeapView, Map<number, string>>();
 const newTable = () => new Map();
 
-/** The address of a name, or 0 if it is `optional` and the table is full. Main thread. */
+/** The address of a name, or 0 if it is `optional` and the table is full. Main thread only. */
 export function storeName(heap: Heap, name: string, optional = false): number {
   const addresses = intern(addressesByHeap, heap, newTable);
   let address = addresses.get(name);

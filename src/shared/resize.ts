@@ -1,6 +1,6 @@
 import type { Heap, SharedArray, SharedArrayType } from './heap.js';
 
-/** A longer array on the heap with the same contents, in place of one that is freed. Main thread. */
+/** A longer array on the heap with the same contents, in place of one that is freed. Main thread only. */
 export function resized<Array extends SharedArray>(heap: Heap, array: Array, length: number): Array {
   const larger = heap.allocate(array.constructor as SharedArrayType<Array>, length);
   larger.set(array);

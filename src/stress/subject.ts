@@ -1,4 +1,5 @@
-import { createRenderer, type Renderer, type RendererOptions } from '../render/renderer.js';
+import { createRenderer, type Renderer } from '../render/renderer.js';
+import type { RendererOptions } from '../render/renderer-options.js';
 import { type ErrorCode, HeddleError } from '../shared/errors.js';
 import type { Case, Fault, GraphCase, SceneCase } from './cases.js';
 import { scopesOf } from './graph-case.js';

@@ -1,5 +1,5 @@
 import type { DemoName } from '../demos/demo.js';
-import type { RendererOptions } from '../render/renderer.js';
+import type { RendererOptions } from '../render/renderer-options.js';
 
 /** What the server says at `/start.json`. */
 export interface ViewerStart {

@@ -21,6 +21,7 @@ const SPIN_MS = 1;
 const RANGES_PER_THREAD = 8;
 const MAX_COUNT = 2 ** 31 - 1;
 
+/** How `parallelFor` runs a job. */
 export interface ParallelForOptions {
   /** The fewest items worth handing to another thread. Up to this many run on the main thread. Default 256. */
   grain?: number;
@@ -36,7 +37,7 @@ interface RunOptions extends ParallelForOptions {
   isBuiltIn?: boolean;
 }
 
-/** Worker threads and the heap that they share. Made by {@link createJobPool}. Main thread. */
+/** Worker threads and the heap that they share. Made by {@link createJobPool}. Main thread only. */
 export class JobPool extends Owned {
   readonly heap: Heap;
   /** How many workers it has. */
@@ -290,7 +291,7 @@ export class JobPool extends Owned {
   }
 }
 
-/** Starts a pool of workers, and resolves when all of them serve jobs. The thread that calls it is its main thread. */
+/** Starts a pool of workers, and resolves when all of them serve jobs. Any thread. The caller is its main thread. */
 export async function createJobPool(options: JobPoolOptions = {}): Promise<JobPool> {
   const pool = new JobPool(options);
   try {

@@ -2,6 +2,7 @@ import { fail, type WarningHandler } from '../shared/errors.js';
 import type { WorkerEntry } from './control-plane.js';
 import { MAX_WORKERS } from './task-ring.js';
 
+/** How many threads there are, what they load, and their limits. */
 export interface JobPoolOptions {
   /** From 0, which runs every job inline, to 255. Default: one fewer than the cores, from 1 to 8. */
   workers?: number;

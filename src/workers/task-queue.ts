@@ -6,7 +6,7 @@ import { describeRequest, jobError } from './job-errors.js';
 import { RING_SLOTS, type TaskRing } from './task-ring.js';
 import { type JobRequest, TaskRunner, writePayload } from './task-runner.js';
 
-/** Requests that one thread runs in order. Main thread. */
+/** Requests that one thread runs in order. Main thread only. */
 export class Task {
   /** The thread that ran it; -1 until it is known to be done. */
   thread = -1;

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { Command } from 'commander';
 import * as v from 'valibot';
-import { pipelineSettingsIn } from '../../render/renderer.js';
+import { pipelineSettingsIn } from '../../render/renderer-options.js';
 import { fail, messageOf } from '../../shared/errors.js';
 import { type BatchFlags, LAST_FRAME } from '../batch/batch-flags.js';
 import type { Task } from '../batch/plan.js';

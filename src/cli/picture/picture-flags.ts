@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { DEMOS, type DemoName } from '../../demos/demo.js';
 import type { ToneMapping } from '../../render/post/tone-mapping-pass.js';
-import type { RendererOptions } from '../../render/renderer.js';
+import type { RendererOptions } from '../../render/renderer-options.js';
 import * as values from '../flag-values.js';
 
 /** The flags that say what a picture shows and how it is drawn, as commander parses them. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { Renderer, RendererOptions } from '../../render/renderer.js';
+import type { Renderer } from '../../render/renderer.js';
+import type { RendererOptions } from '../../render/renderer-options.js';
 import { FRAME_TIME_RECORDING, FrameTimeRecorder } from '../../settings/frame-time-recorder.js';
 import { readOptions } from '../../settings/options.js';
 import { globalSettings } from '../../settings/settings-registry.js';

@@ -35,7 +35,7 @@ export interface FrameMode {
   readonly probes: readonly FrameProbe[];
 }
 
-/** A frame whose plan is made and whose attachments exist, ready for a `FrameGraphExecuter`. Main thread, until the frame ends. */
+/** A frame whose plan is made and whose attachments exist, ready for a `FrameGraphExecuter`. Main thread only. Valid until the frame ends. */
 export class CompiledGraph {
   /** @internal */
   readonly attachments: AttachmentDatabase;

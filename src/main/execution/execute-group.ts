@@ -8,7 +8,7 @@ export type JobPolicy = 'serial' | 'parallel';
 
 type Phase = 'waiting' | 'open' | 'ended';
 
-/** One scope's share of one command list. Main thread. */
+/** One scope's share of one command list. Main thread only. */
 export class ExecuteContext {
   readonly scopeId: string;
   /** The items that it may submit. */
@@ -44,10 +44,10 @@ export class ExecuteContext {
 
 /**
  * Work that is submitted together: several small scopes that share a list (merged), or one large scope over several
- * lists (split). Main thread, from `beginGroup` to `endGroup`.
+ * lists (split). Main thread only. Valid from `beginGroup` to `endGroup`.
  */
 export class ExecuteGroup {
-  readonly kind: GroupPlan['kind'];
+  readonly kind: 'merged' | 'split';
   /** A merged group is always serial. */
   readonly jobPolicy: JobPolicy;
   /** @internal */

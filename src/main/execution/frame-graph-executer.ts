@@ -29,9 +29,10 @@ export function checkPolicy(policy: JobPolicy): JobPolicy {
 
 /**
  * Partitions a compiled graph into execute groups, has them recorded, and submits them in index order. A runtime has
- * one, and calls {@link FrameGraphExecuter.execute}. The other calls are for driving a frame by hand. Main thread.
+ * one, and calls {@link FrameGraphExecuter.execute}. The other calls are for driving a frame by hand. Main thread only.
  *
  * @example
+ * ```ts
  * await runtime.frame(declare, async (graph) => {
  *   executer.begin(graph);
  *   for (let g = 0; g < executer.groupCount; g++) {
@@ -44,6 +45,7 @@ export function checkPolicy(policy: JobPolicy): JobPolicy {
  *   }
  *   await executer.end();
  * });
+ * ```
  */
 export class FrameGraphExecuter {
   private options: PartitionOptions | undefined;

@@ -13,7 +13,7 @@ import type { Use } from '../graph/use.js';
 import type { BindGroupCache } from '../resources/bind-group-cache.js';
 
 /** The formats that a pipeline must have to draw in a scope. */
-export interface TargetFormats {
+export interface ScopeFormats {
   readonly colorFormats: readonly GPUTextureFormat[];
   readonly depthFormat: GPUTextureFormat | undefined;
   readonly sampleCount: number;
@@ -33,7 +33,7 @@ export function targetView(image: Image, use: Use): ImageView {
   });
 }
 
-/** The attachments that a scope declared, as real resources. Main thread, until its frame ends. */
+/** The attachments that a scope declared, as real resources. Main thread only. Valid until its frame ends. */
 export class ScopeResources {
   /** @internal */
   constructor(
@@ -51,7 +51,7 @@ export class ScopeResources {
     return this.sizeAlong('height');
   }
 
-  get formats(): TargetFormats {
+  get formats(): ScopeFormats {
     const colorFormats: GPUTextureFormat[] = [];
     let depthFormat: GPUTextureFormat | undefined;
     let sampleCount = 1;

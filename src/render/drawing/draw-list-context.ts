@@ -6,7 +6,7 @@ import { type DrawListSink, DrawListWriter } from './jobs/draw-list-writer.js';
 import { SORT_ORDERS, SORTED_WORDS, Sorted, type SortOrder } from './jobs/packet-layout.js';
 import type { ListRequest } from './jobs/sort-lists.js';
 
-/** The draws of one tag in one view. It is empty until the frame has sorted its lists, and lasts as long as the frame. */
+/** The draws of one tag in one view. It is empty until the frame has sorted its lists, and lasts as long as the frame. Main thread only. */
 export class DrawList {
   /** @internal */
   constructor(
@@ -35,7 +35,7 @@ export class DrawList {
   }
 }
 
-/** Collects the packets that a view sees, from any number of producers on any threads. Main thread. */
+/** Collects the packets that a view sees, from any number of producers on any threads. Main thread only. */
 export class DrawListContext {
   private lists: DrawList[] = [];
   private frame: { arena: FrameArena; packets: DrawPackets; head: number } | undefined;

@@ -2,7 +2,7 @@ import { fail } from '../../shared/errors.js';
 
 export const MAX_DRAW_LIST_TAGS = 64;
 
-/** The names of a scene's draw lists, as numbers from 0 to 63. Case matters. Main thread. */
+/** The names of a scene's draw lists, as numbers from 0 to 63. Case matters. Main thread only. */
 export class DrawListTags {
   private readonly names: (string | undefined)[] = [];
   private readonly counts: number[] = [];

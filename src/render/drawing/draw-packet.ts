@@ -27,6 +27,7 @@ export interface DrawItemOptions extends Omit<StateOptions, 'material'> {
   systemOptions?: ShaderOptionValues;
 }
 
+/** For `scene.drawPackets.create`. */
 export interface DrawPacketOptions {
   /** From 1 to 16. */
   items: readonly DrawItemOptions[];
@@ -54,7 +55,7 @@ export function checkCount(name: string, value: number, least = 0): number {
   return value;
 }
 
-/** One object's draws in several kinds of pass, as a row in its scene's table. Made by `scene.drawPackets.create`. Main thread. */
+/** One object's draws in several kinds of pass, as a row in its scene's table. Made by `scene.drawPackets.create`. Main thread only. */
 export class DrawPacket extends Owned {
   private isDisposed = false;
 

@@ -25,7 +25,7 @@ export interface DrawState {
   users: number;
 }
 
-/** A scene's draw packets, as rows in shared memory. Main thread. */
+/** A scene's draw packets, as rows in shared memory. Main thread only. */
 export class DrawPackets {
   readonly tags = new DrawListTags();
   /** @internal */

@@ -15,6 +15,7 @@ import { BINDING_WORDS, SORT_ORDERS, type SortOrder } from './jobs/packet-layout
 import { type DrawData, recordDraws } from './jobs/record-draws.js';
 import { View } from './view.js';
 
+/** For a `RasterPass`. */
 export interface RasterPassOptions extends PassOptions {
   /** The name of the draw list that it draws. */
   drawList: string;
@@ -30,7 +31,7 @@ export interface RasterPassOptions extends PassOptions {
 
 const LEAST_INSTANCE_BYTES = 1024;
 
-/** Draws one draw list of one view. Main thread. */
+/** Draws one draw list of one view. Main thread only. */
 export class RasterPass extends Pass {
   drawList: string;
   view: View | undefined;

@@ -13,7 +13,7 @@ const CONSTANT_FLOATS = 80;
 /** The tile of a picture that is drawn in one piece. */
 export const WHOLE_PICTURE: readonly number[] = [0, 0, 1, 1];
 
-/** What a camera or a light sees. Matrices are column-major, and depth runs from 1 at the near plane to 0. Main thread. */
+/** What a camera or a light sees. Matrices are column-major, and depth runs from 1 at the near plane to 0. Main thread only. */
 export class View {
   /** Holds `view`, and whatever else feature processors put there. */
   readonly srg: ShaderResourceGroup;

@@ -32,7 +32,7 @@ export interface GeometrySlot {
   users: number;
 }
 
-/** Keeps the geometry of all a renderer's scenes in a few large buffers. Main thread. */
+/** Keeps the geometry of all a renderer's scenes in a few large buffers. Main thread only. */
 export class GeometryPool extends Owned {
   private readonly buffers: BufferPool;
   private readonly maxWords: number;

@@ -6,13 +6,15 @@ import type { GeometryData } from './geometry-data.js';
 
 /**
  * Vertices and indices that any number of objects, scenes and renderers can share. It keeps the typed arrays that it
- * is given, and takes up GPU memory only while an object uses it. Main thread.
+ * is given, and takes up GPU memory only while an object uses it. Main thread only.
  *
  * @example
+ * ```ts
  * const triangle = new Geometry({ positions: [0, 0, 0, 1, 0, 0, 0, 1, 0] });
+ * ```
  */
 export class Geometry extends Owned {
-  /** Rises with each `update`. */
+  /** @internal Rises with each `update`. */
   version = 0;
   /** @internal */
   checked: CheckedGeometry;

@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import { Geometry } from './geometry.js';
 
 const MAX_SEGMENTS = 1024;
@@ -7,31 +8,41 @@ const MAX_SEGMENTS = 1024;
 type Surface = (u: number, v: number) => readonly number[];
 type Patch = readonly [columns: number, rows: number, surface: Surface];
 
+const isSegmentCount = (count: number): boolean => Number.isInteger(count) && count >= 1 && count <= MAX_SEGMENTS;
+
 function fromPatches(name: string, patches: readonly Patch[]): Geometry {
-  const [positions, normals, uvs, indices]: number[][] = [[], [], [], []];
-  for (const [columns, rows, surface] of patches) {
-    if (![columns, rows].every((count) => Number.isInteger(count) && count >= 1 && count <= MAX_SEGMENTS)) {
+  let vertexCount = 0;
+  let quadCount = 0;
+  for (const [columns, rows] of patches) {
+    if (!isSegmentCount(columns) || !isSegmentCount(rows)) {
       fail('invalid-argument', `a ${name} has from 1 to ${MAX_SEGMENTS} segments each way, not ${columns} by ${rows}`);
     }
+    vertexCount += (columns + 1) * (rows + 1);
+    quadCount += columns * rows;
+  }
+  const positions = new Float32Array(3 * vertexCount);
+  const normals = new Float32Array(3 * vertexCount);
+  const uvs = new Float32Array(2 * vertexCount);
+  const indices = vertexCount > 65536 ? new Uint32Array(6 * quadCount) : new Uint16Array(6 * quadCount);
+  let here = 0;
+  let corner = 0;
+  for (const [columns, rows, surface] of patches) {
     for (let row = 0; row <= rows; row++) {
-      for (let column = 0; column <= columns; column++) {
-        const here = positions.length / 3;
-        const below = here + columns + 1;
+      for (let column = 0; column <= columns; column++, here++) {
         const point = surface(column / columns, row / rows);
-        positions.push(point[0], point[1], point[2]);
-        normals.push(point[3], point[4], point[5]);
-        uvs.push(column / columns, row / rows);
-        if (row < rows && column < columns) indices.push(here, below, here + 1, here + 1, below, below + 1);
+        for (let axis = 0; axis < 3; axis++) {
+          positions[3 * here + axis] = point[axis];
+          normals[3 * here + axis] = point[3 + axis];
+        }
+        uvs[2 * here] = column / columns;
+        uvs[2 * here + 1] = row / rows;
+        if (row === rows || column === columns) continue;
+        const below = here + columns + 1;
+        for (const index of [here, below, here + 1, here + 1, below, below + 1]) indices[corner++] = index;
       }
     }
   }
-  return new Geometry({
-    name,
-    positions: new Float32Array(positions),
-    normals: new Float32Array(normals),
-    uvs: new Float32Array(uvs),
-    indices: positions.length > 3 * 65536 ? new Uint32Array(indices) : new Uint16Array(indices),
-  });
+  return new Geometry({ name, positions, normals, uvs, indices });
 }
 
 /** Turns a profile about Y. It gives a radius, a height, and the normal's outward and upward parts. */
@@ -44,8 +55,9 @@ function turned(columns: number, rows: number, profile: (v: number) => readonly 
   return [columns, rows, surface];
 }
 
-/** A box around the origin, 1 each way by default. Each face has the whole texture. Main thread. */
+/** A box around the origin, 1 each way by default. Each face has the whole texture. Main thread only. */
 export function createBox(options: { width?: number; height?: number; depth?: number } = {}): Geometry {
+  checkOptions('createBox', options, { width: 0, height: 0, depth: 0 });
   const [x, y, z] = [options.width ?? 1, options.height ?? 1, options.depth ?? 1];
   const faces: Surface[] = [
     (u, v) => [x / 2, (0.5 - v) * y, (0.5 - u) * z, 1, 0, 0],
@@ -61,14 +73,16 @@ export function createBox(options: { width?: number; height?: number; depth?: nu
   );
 }
 
-/** A floor around the origin that faces up, 1 each way by default. Main thread. */
+/** A floor around the origin that faces up, 1 each way by default. Main thread only. */
 export function createPlane(options: { width?: number; depth?: number; segments?: number } = {}): Geometry {
+  checkOptions('createPlane', options, { width: 0, depth: 0, segments: 0 });
   const { width = 1, depth = 1, segments = 1 } = options;
   return fromPatches('plane', [[segments, segments, (u, v) => [(u - 0.5) * width, 0, (v - 0.5) * depth, 0, 1, 0]]]);
 }
 
-/** A sphere around the origin. Default: radius 0.5, with 48 segments around. Main thread. */
+/** A sphere around the origin. Default: radius 0.5, with 48 segments around. Main thread only. */
 export function createSphere(options: { radius?: number; segments?: number } = {}): Geometry {
+  checkOptions('createSphere', options, { radius: 0, segments: 0 });
   const { radius = 0.5, segments = 48 } = options;
   const profile = (v: number): number[] => {
     const [outward, upward] = [Math.sin(Math.PI * v), Math.cos(Math.PI * v)];
@@ -77,10 +91,11 @@ export function createSphere(options: { radius?: number; segments?: number } = {
   return fromPatches('sphere', [turned(segments, Math.ceil(segments / 2), profile)]);
 }
 
-/** A closed cylinder about Y, or with a `topRadius` of 0 a cone. Default: radius 0.5 and height 1. Main thread. */
+/** A closed cylinder about Y, or with a `topRadius` of 0 a cone. Default: radius 0.5 and height 1. Main thread only. */
 export function createCylinder(
   options: { radius?: number; topRadius?: number; height?: number; segments?: number } = {},
 ): Geometry {
+  checkOptions('createCylinder', options, { radius: 0, topRadius: 0, height: 0, segments: 0 });
   const { radius = 0.5, topRadius = radius, height = 1, segments = 48 } = options;
   const flare = radius - topRadius;
   const slant = Math.hypot(height, flare) || 1;
@@ -92,8 +107,9 @@ export function createCylinder(
   return fromPatches('cylinder', patches);
 }
 
-/** A ring about Y. Default: radius 0.5 to the middle of a tube of radius 0.2. Main thread. */
+/** A ring about Y. Default: radius 0.5 to the middle of a tube of radius 0.2. Main thread only. */
 export function createTorus(options: { radius?: number; tubeRadius?: number; segments?: number } = {}): Geometry {
+  checkOptions('createTorus', options, { radius: 0, tubeRadius: 0, segments: 0 });
   const { radius = 0.5, tubeRadius = 0.2, segments = 64 } = options;
   const profile = (v: number): number[] => {
     const [outward, upward] = [Math.sin(2 * Math.PI * v), Math.cos(2 * Math.PI * v)];

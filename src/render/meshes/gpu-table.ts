@@ -18,7 +18,7 @@ function staleRuns(blocks: Uint8Array, count: number, bit: number, gap: number):
   return runs;
 }
 
-/** A storage buffer that follows an array, by uploads of the blocks that changed. Main thread. */
+/** A storage buffer that follows an array, by uploads of the blocks that changed. Main thread only. */
 export class GpuTable {
   buffer: Buffer;
 

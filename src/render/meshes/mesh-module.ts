@@ -9,5 +9,5 @@ export const OBJECT_GROUP_ENTRIES: GPUBindGroupLayoutEntry[] = /* @__PURE__ */ [
   buffer: { type: 'read-only-storage' },
 }));
 
-/** `#include "heddle/mesh"`: `meshVertex`, which gives a scene object's vertex in world space, skinned and morphed. */
+/** `#include "heddle/mesh"`: `meshVertex`, which gives a scene object's vertex in world space, skinned and morphed. Any thread. */
 export const meshModule: ShaderModule = { name: 'heddle/mesh', source, layouts: { 1: OBJECT_GROUP_ENTRIES } };

@@ -14,7 +14,7 @@ const RECEIVES_SHADOWS = 1;
 const POINTS_OR_LINES = 2;
 const PULLS_INDICES = 4;
 
-/** The buffers that `meshVertex` reads for one scene, and their bind group for each geometry page. Main thread. */
+/** The buffers that `meshVertex` reads for one scene, and their bind group for each geometry page. Main thread only. */
 export class ObjectTables {
   private readonly worlds: GpuTable;
   private readonly links: GpuTable;

@@ -3,7 +3,8 @@ import { checkInteger } from '../../rhi/checks.js';
 import { fail } from '../../shared/errors.js';
 import { Turns } from '../../shared/turns.js';
 import type { Pixels } from '../read-pixels.js';
-import type { Renderer, RenderOptions } from '../renderer.js';
+import type { Renderer } from '../renderer.js';
+import type { RenderOptions } from '../renderer-options.js';
 import { Scene } from '../scene/scene.js';
 
 export interface PictureOptions extends Pick<RenderOptions, 'time' | 'camera'> {

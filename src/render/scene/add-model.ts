@@ -58,7 +58,10 @@ class InstanceBuilder {
       const rotation = slice(instances?.rotations, 4);
       for (const mesh of meshes) this.addMesh(index, mesh, { parent: object, position, rotation, scale });
     }
-    if (camera) this.cameras.push({ camera: new Camera({ ...camera, object }), order: camera.index ?? index });
+    if (camera) {
+      const { index: order = index, ...options } = camera;
+      this.cameras.push({ camera: new Camera({ ...options, object }), order });
+    }
     if (light) this.scene.addLight(light, object);
     return object;
   }

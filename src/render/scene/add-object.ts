@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import type { OptionNames } from '../../shared/options.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Material } from '../materials/material.js';
 import type { Vector3 } from './box.js';
@@ -25,6 +26,7 @@ export interface Placement {
   receivesShadow?: boolean;
 }
 
+/** What an object looks like up to some distance. */
 export interface LevelOfDetail {
   geometry: Geometry;
   /** Default: the object's. */
@@ -33,6 +35,7 @@ export interface LevelOfDetail {
   distance?: number;
 }
 
+/** For `scene.add`. */
 export interface ObjectOptions extends Placement {
   /** With neither this nor `levels`, the object only places its children. */
   geometry?: Geometry;
@@ -40,6 +43,12 @@ export interface ObjectOptions extends Placement {
   /** In place of `geometry`, from the finest on. Each becomes a child. */
   levels?: readonly LevelOfDetail[];
 }
+
+// biome-ignore format: a list of names
+export const PLACEMENT_NAMES: OptionNames<Placement> = {
+  name: 0, parent: 0, position: 0, rotation: 0, scale: 0, visible: 0, layers: 0, castsShadow: 0, receivesShadow: 0,
+};
+export const OBJECT_NAMES: OptionNames<ObjectOptions> = { geometry: 0, material: 0, levels: 0, ...PLACEMENT_NAMES };
 
 const ORIGIN = [0, 0, 0];
 const NO_ROTATION = [0, 0, 0, 1];

@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import { type Box, cornersOf, isEmptyBox, type Vector3 } from './box.js';
 import { ALL_LAYERS } from './jobs/columns.js';
 import { checkLayers } from './object-checks.js';
@@ -6,6 +7,7 @@ import type { Ray } from './pick.js';
 import type { SceneObject } from './scene-object.js';
 import { addScaled, cross, dot, length, normalize, scaled, subtract } from './vectors.js';
 
+/** The fields of a new `Camera`. */
 export interface CameraOptions {
   name?: string;
   /** Default `'perspective'`. */
@@ -43,26 +45,38 @@ export interface CameraPose {
 /** From above and to the right, so that three sides of a box show. */
 const FRAMING_DIRECTION = [0.55, 0.38, 1];
 const FRAMING_MARGIN = 1.12;
+const LEAST_SIDE = 1e-9;
 
-/** A point of view. Its fields can be set at any time, and each frame takes them as they are when it starts. Main thread. */
+/** A point of view. Its fields can be set at any time, and each frame takes them as they are when it starts. Main thread only. */
 export class Camera {
-  name = 'camera';
-  type: 'perspective' | 'orthographic' = 'perspective';
+  name: string;
+  type: 'perspective' | 'orthographic';
   position: Vector3 | undefined;
-  target: Vector3 = [0, 0, 0];
-  up: Vector3 = [0, 1, 0];
-  fov = 45;
-  height = 2;
+  target: Vector3;
+  up: Vector3;
+  fov: number;
+  height: number;
   near: number | undefined;
   far: number | undefined;
-  layers = ALL_LAYERS;
+  layers: number;
   object: SceneObject | undefined;
   window: CameraOptions['window'];
 
+  /** Given another camera, it makes a copy. */
   constructor(options: CameraOptions = {}) {
-    for (const key of Object.keys(this) as (keyof CameraOptions)[]) {
-      if (options[key] !== undefined) Reflect.set(this, key, options[key]);
-    }
+    if (!(options instanceof Camera)) checkOptions('a camera', options, this);
+    this.name = options.name ?? 'camera';
+    this.type = options.type ?? 'perspective';
+    this.position = options.position;
+    this.target = options.target ?? [0, 0, 0];
+    this.up = options.up ?? [0, 1, 0];
+    this.fov = options.fov ?? 45;
+    this.height = options.height ?? 2;
+    this.near = options.near;
+    this.far = options.far;
+    this.layers = options.layers ?? ALL_LAYERS;
+    this.object = options.object;
+    this.window = options.window;
     this.check();
   }
 
@@ -113,8 +127,7 @@ export class Camera {
     return [(x - 0.5) * wide, (0.5 - y) * tall, width * wide, height * tall];
   }
 
-  /** @internal */
-  check(): void {
+  private check(): void {
     const { type, fov, height, near, far, position, target, up, window } = this;
     const refuse = (what: string): never => fail('invalid-argument', `camera "${this.name}": ${what}`);
     if (type !== 'perspective' && type !== 'orthographic') refuse(`its type cannot be "${type}"`);
@@ -135,8 +148,10 @@ export class Camera {
 
 function poseOf(position: Vector3, direction: Vector3, upward: Vector3): CameraPose {
   const forward = length(direction) > 0 ? normalize(direction) : [0, 0, -1];
+  let side = cross(forward, upward);
   // Looking along `upward` leaves the roll open, so take another axis.
-  const sides = [upward, [0, 0, forward[1] > 0 ? 1 : -1], [0, 1, 0]].map((axis) => cross(forward, axis));
-  const right = normalize(sides.find((side) => length(side) > 1e-9) as Vector3);
+  if (!(length(side) > LEAST_SIDE)) side = cross(forward, [0, 0, forward[1] > 0 ? 1 : -1]);
+  if (!(length(side) > LEAST_SIDE)) side = cross(forward, [0, 1, 0]);
+  const right = normalize(side);
   return { position, right, up: cross(right, forward), forward };
 }

@@ -1,4 +1,4 @@
-/** Keeps edits away from a scene's shared arrays while a frame's jobs use them. Main thread. */
+/** Keeps edits away from a scene's shared arrays while a frame's jobs use them. Main thread only. */
 export class EditGate {
   isLocked = false;
   private log: (() => void)[] = [];

@@ -2,7 +2,7 @@ import type { RenderFrame, SimulationFrame } from '../frame.js';
 import type { Scene } from './scene.js';
 
 /**
- * Handles one kind of data in a scene, and turns it into draw packets. The hooks run on the main thread, in the order in
+ * Handles one kind of data in a scene, and turns it into draw packets. Main thread only. The hooks run in the order in
  * which the processors were enabled, and may schedule jobs. Edits that a hook makes before its first `await` show in that frame.
  */
 export interface FeatureProcessor {
@@ -16,4 +16,5 @@ export interface FeatureProcessor {
   deactivate?(): void;
 }
 
+/** What `scene.enableFeatureProcessor` takes. */
 export type FeatureProcessorClass<Processor extends FeatureProcessor> = new (scene: Scene) => Processor;

@@ -7,6 +7,7 @@ import type { Material } from '../materials/material.js';
 import type { Camera, CameraOptions } from './camera.js';
 import type { SceneObject } from './scene-object.js';
 
+/** What a node of a model draws. */
 export interface ModelMesh {
   geometry: Geometry;
   material: Material;
@@ -14,6 +15,7 @@ export interface ModelMesh {
   variants?: ReadonlyMap<string, Material>;
 }
 
+/** A node of a model, with all that it holds. */
 export interface ModelNode extends RigNode {
   /** Default true. */
   visible?: boolean;
@@ -34,17 +36,19 @@ export interface RigRows {
   meshes: { node: number; object: SceneObject; geometry: Geometry }[];
 }
 
-/** What poses one instance of a model. The animation layer adds the members that users reach through `SceneObject`. */
+/** What poses one instance of a model. The animation layer adds the members that users reach through `SceneObject`. Main thread only. */
 export interface RigInstance {
+  /** @internal */
   dispose(): void;
 }
 
-/** Poses the instances of a model. With a rig, only the nodes that hold a mesh, camera or light become objects. */
+/** Poses the instances of a model. Made by `createRig`. With a rig, only the nodes that hold a mesh, camera or light become objects. */
 export interface ModelRig {
-  /** Called for each instance. What it returns is kept, and disposed of when the instance is removed. */
+  /** @internal Called for each instance. What it returns is kept, and disposed of when the instance is removed. */
   attach(rows: RigRows): RigInstance;
 }
 
+/** All that a `Model` is made of. */
 export interface ModelData {
   name?: string;
   /** Parents come before their children. */
@@ -57,7 +61,7 @@ export interface ModelData {
   resources?: readonly { dispose(): void }[];
 }
 
-/** A hierarchy that `scene.add` can put in any scene, any number of times. The instances share all its data. Main thread. */
+/** A hierarchy that `scene.add` can put in any scene, any number of times. The instances share all its data. Main thread only. */
 export class Model extends Owned {
   readonly name: string;
   /** The names of its material variants. */
@@ -86,7 +90,7 @@ export class Model extends Owned {
   }
 }
 
-/** What one instance of a model has besides its objects. Main thread. */
+/** What one instance of a model has besides its objects. Main thread only. */
 export class ModelInstance {
   /** In the order of the model's file. Each follows its node. */
   readonly cameras: Camera[] = [];

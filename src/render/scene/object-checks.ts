@@ -39,7 +39,10 @@ export function checkLayers(layers: number): void {
 export function checkLook(look: Partial<Look>): Look {
   const { geometry, material, castsShadow = true, receivesShadow = true, isDeformed = false } = look;
   if (!(geometry instanceof Geometry) || !(material instanceof Material)) {
-    fail('invalid-argument', 'an object that is drawn needs a Geometry and a Material; give both to scene.add');
+    fail(
+      'invalid-argument',
+      "an object that is drawn needs a Geometry and a Material; a model's meshes are among its descendants",
+    );
   }
   return { geometry, material, castsShadow: Boolean(castsShadow), receivesShadow: Boolean(receivesShadow), isDeformed };
 }

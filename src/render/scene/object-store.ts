@@ -35,7 +35,7 @@ export type TransformColumn = 'positions' | 'rotations' | 'scales';
 
 /**
  * A scene's objects as rows of shared arrays. A `SceneObject` holds the truth about its place in the hierarchy and its
- * look, and `sync` copies that into its row whenever the gate allows. Main thread.
+ * look, and `sync` copies that into its row whenever the gate allows. Main thread only.
  */
 export class ObjectStore {
   readonly gate = new EditGate();

@@ -32,7 +32,7 @@ export interface GeometryUse {
 const POPULAR_FROM = 32;
 const UNPOPULAR_FROM = 8;
 
-/** The distinct looks of a scene's objects. Main thread. */
+/** The distinct looks of a scene's objects. Main thread only. */
 export class PartTable {
   /** By id. */
   readonly parts: (Part | undefined)[] = [undefined];

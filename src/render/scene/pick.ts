@@ -7,6 +7,7 @@ import type { Scene } from './scene.js';
 import type { SceneObject } from './scene-object.js';
 import { addScaled, cross, dot, length, normalize, subtract } from './vectors.js';
 
+/** A half-line in world space. Its direction need not have length 1. */
 export interface Ray {
   origin: Vector3;
   direction: Vector3;
@@ -14,13 +15,15 @@ export interface Ray {
   layers?: number;
 }
 
+/** Where a ray meets a triangle. */
 export interface Hit {
   /** The object that draws the triangle. */
   object: SceneObject;
   /** The triangle's number in its geometry. */
   triangle: number;
   distance: number;
-  point: number[];
+  /** In world space. */
+  point: [x: number, y: number, z: number];
 }
 
 /** How far along the ray the triangle is, from either side; Infinity if it is missed. */
@@ -82,7 +85,7 @@ export function castRay(scene: Scene, ray: Ray): Hit | undefined {
     for (let at = 0; at < drawCount; at += 3) {
       const distance = distanceTo(origin, direction, corner(at), corner(at + 1), corner(at + 2));
       if (distance >= (hit?.distance ?? Infinity)) continue;
-      hit = { object, triangle: at / 3, distance, point: addScaled(origin, direction, distance) };
+      hit = { object, triangle: at / 3, distance, point: addScaled(origin, direction, distance) as Hit['point'] };
     }
   }
   return hit;

@@ -11,6 +11,7 @@ import type { Vector3 } from './box.js';
 import { Camera } from './camera.js';
 import type { Scene } from './scene.js';
 
+/** What a render pipeline looks through, and what it draws to. */
 export interface PipelineTargets {
   /** For the pipeline's main view. Default: the scene's. */
   camera?: Camera;
@@ -33,7 +34,7 @@ export interface Shot {
 
 const pipelinesInScenes = new WeakSet<RenderPipeline>();
 
-/** A scene's render pipelines, and what each looks through and draws to. Main thread. */
+/** A scene's render pipelines, and what each looks through and draws to. Main thread only. */
 export class PipelineSet {
   entries: readonly Entry[] = [];
   /** Where the camera of the default pipeline was in the last frame. */

@@ -6,7 +6,7 @@ import { withRoomFor } from '../../shared/resize.js';
 export const POSE_BLOCK_SHIFT = 10;
 const MAX_FLOATS = 2 ** 29;
 
-/** Joint palettes and morph weights, which jobs write and the vertex shader reads. Main thread. */
+/** Joint palettes and morph weights, which jobs write and the vertex shader reads. Main thread only. */
 export class PoseTable {
   /** The floats in use end here. */
   end = 4;

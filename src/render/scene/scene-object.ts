@@ -9,6 +9,7 @@ import { checkLayers, checkLook, refuseTransform } from './object-checks.js';
 import type { TransformColumn } from './object-store.js';
 import type { Look, Part } from './part-table.js';
 import type { Scene } from './scene.js';
+import { quaternionOfAngles } from './vectors.js';
 
 /** What only some objects have. It is apart so that the rest stay small. */
 export interface ObjectDetails {
@@ -24,7 +25,7 @@ export interface ObjectDetails {
 
 const REMOVED = -1;
 
-/** A transform in a scene's hierarchy, which may draw one geometry with one material. Made by `scene.add`. Main thread. */
+/** A transform in a scene's hierarchy, which may draw one geometry with one material. Made by `scene.add`. Main thread only. */
 export class SceneObject {
   /** @internal `Flag` bits and layers. */
   flags: number = Flag.visible | (1 << LAYER_SHIFT);
@@ -53,11 +54,11 @@ export class SceneObject {
     return this.flags === REMOVED;
   }
 
+  /** Setting it leaves its position, rotation and scale as they are, so they count from the new parent. */
   get parent(): SceneObject | undefined {
     return this.above;
   }
 
-  /** Its position, rotation and scale stay as they are, and so count from the new parent. */
   set parent(parent: SceneObject | undefined) {
     this.checkAlive();
     if (parent === this.above) return;
@@ -71,18 +72,23 @@ export class SceneObject {
     return [...(this.details?.children ?? [])];
   }
 
-  /** A copy. Change it with `setPosition`. */
-  get position(): number[] {
+  /** Its children, their children and so on, nearest first. */
+  get descendants(): SceneObject[] {
+    return this.subtree().slice(1);
+  }
+
+  /** A frozen copy. Change it with `setPosition`. */
+  get position(): readonly [x: number, y: number, z: number] {
     return this.read('positions', 3);
   }
 
-  /** A copy of its quaternion. Change it with `setRotation`. */
-  get rotation(): number[] {
+  /** A frozen copy of its quaternion. Change it with `setRotation`. */
+  get rotation(): readonly [x: number, y: number, z: number, w: number] {
     return this.read('rotations', 4);
   }
 
-  /** A copy. Change it with `setScale`. */
-  get scale(): number[] {
+  /** A frozen copy. Change it with `setScale`. */
+  get scale(): readonly [x: number, y: number, z: number] {
     return this.read('scales', 3);
   }
 
@@ -119,6 +125,11 @@ export class SceneObject {
   setRotationAbout(axis: Vector3, angle: number): this {
     const factor = Math.sin(angle / 2) / Math.hypot(axis[0], axis[1], axis[2]);
     return this.setRotation(axis[0] * factor, axis[1] * factor, axis[2] * factor, Math.cos(angle / 2));
+  }
+
+  /** Sets its rotation in radians. It rolls about Z, then pitches about X, then turns about Y. */
+  setAngles(x: number, y: number, z: number): this {
+    return this.setRotation(...quaternionOfAngles(x, y, z));
   }
 
   /** Column-major 4×4. While a frame is being prepared, it does not yet show the edits made meanwhile. */
@@ -206,7 +217,9 @@ export class SceneObject {
    * For the root of an animated model, a child that follows one of its nodes, given by name or index.
    *
    * @example
+   * ```ts
    * scene.add(sword, { parent: knight.joint('right hand') });
+   * ```
    */
   joint(node: string | number): SceneObject {
     return this.rig().joint(node);
@@ -214,7 +227,7 @@ export class SceneObject {
 
   /** The nearest descendant with that name. */
   find(name: string): SceneObject | undefined {
-    return this.subtree().find((object) => object !== this && object.name === name);
+    return this.descendants.find((object) => object.name === name);
   }
 
   /** Takes it and its descendants out of the scene for good. GPU memory that only they used is freed with the next frame. */
@@ -329,9 +342,10 @@ export class SceneObject {
     return this;
   }
 
-  private read(column: TransformColumn, size: number): number[] {
+  private read<Values extends readonly number[]>(column: TransformColumn, size: Values['length']): Values {
     this.checkAlive();
     const { staged, columns } = this.scene.store;
-    return [...(staged.get(this)?.[column] ?? columns[column].subarray(this.index * size, (this.index + 1) * size))];
+    const values = staged.get(this)?.[column] ?? columns[column].subarray(this.index * size, (this.index + 1) * size);
+    return Object.freeze([...values]) as Values;
   }
 }

@@ -1,6 +1,7 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { JobData, RangeJob } from '../../shared/jobs.js';
+import { checkOptions } from '../../shared/options.js';
 import type { JobPool, ParallelForOptions } from '../../workers/job-pool.js';
 import { DrawPackets } from '../drawing/draw-packets.js';
 import type { Fog, FogOptions } from '../lighting/fog.js';
@@ -15,7 +16,14 @@ import { ShaderResourceGroup } from '../shaders/shader-resource-group.js';
 import type { Simulator } from '../simulator.js';
 import { createMaterial } from '../standard/standard-material.js';
 import { addCopy, addModel } from './add-model.js';
-import { addLevels, addObject, type ObjectOptions, type Placement } from './add-object.js';
+import {
+  addLevels,
+  addObject,
+  OBJECT_NAMES,
+  type ObjectOptions,
+  PLACEMENT_NAMES,
+  type Placement,
+} from './add-object.js';
 import type { Box } from './box.js';
 import { Camera } from './camera.js';
 import type { FeatureProcessor, FeatureProcessorClass } from './feature-processor.js';
@@ -37,7 +45,7 @@ export interface ScheduledJob {
   grain: number | undefined;
 }
 
-/** A world of objects, with the feature processors and pipelines that draw it. Made by `renderer.createScene`. Main thread. */
+/** A world of objects, with the feature processors and pipelines that draw it. Made by `renderer.createScene`. Main thread only. */
 export class Scene extends Owned {
   /** What `render` looks through unless it is given another. */
   camera = new Camera();
@@ -48,9 +56,8 @@ export class Scene extends Owned {
   readonly jobs: JobPool;
   /** Its lights, environment, fog and shadow settings. */
   readonly lighting: LightingProcessor;
-  /** Of its last frame, in seconds. */
+  /** Of its last frame, in seconds. Setting it moves no motion, since those go by the step from one frame to the next. */
   time = 0;
-  isDisposed = false;
   /** @internal */
   readonly owner: Renderer | Simulator;
   /** @internal */
@@ -65,6 +72,7 @@ export class Scene extends Owned {
   scheduled: ScheduledJob[] = [];
   /** @internal Made by the first frame. */
   meshes: MeshProcessor | undefined;
+  private hasEnded = false;
   private plainMaterial: Material | undefined;
 
   /** @internal */
@@ -107,6 +115,10 @@ export class Scene extends Owned {
     return this.plainMaterial;
   }
 
+  get isDisposed(): boolean {
+    return this.hasEnded;
+  }
+
   get objectCount(): number {
     return this.store.objectCount;
   }
@@ -128,18 +140,22 @@ export class Scene extends Owned {
    * added one after another to a scene from which none was removed get consecutive indices.
    *
    * @example
+   * ```ts
    * const crate = scene.add({ geometry: createBox(), material, position: [0, 1, 0] });
    * scene.add(crate, { position: [2, 1, 0] });
    * scene.add(await loadGltf('Fox.glb'), { scale: 0.01 });
+   * ```
    */
   add(options?: ObjectOptions): SceneObject;
   add(source: Model | SceneObject, placement?: Placement): SceneObject;
   add(source: ObjectOptions | Model | SceneObject = {}, placement: Placement = {}): SceneObject {
     this.checkAlive();
+    checkOptions('scene.add', placement, PLACEMENT_NAMES);
     if (source instanceof Model) return addModel(this, source, placement);
     if (source instanceof SceneObject) return addCopy(this, source, placement);
     if (source?.constructor !== Object)
       fail('invalid-argument', 'scene.add takes options, a Model or a SceneObject; await a model that is loading');
+    checkOptions('scene.add', source, OBJECT_NAMES);
     return source.levels ? addLevels(this, source) : addObject(this, source);
   }
 
@@ -147,7 +163,9 @@ export class Scene extends Owned {
    * Adds a light, which takes the place of the default sun. With an object, it moves, hides and goes with that.
    *
    * @example
+   * ```ts
    * const lamp = scene.addLight({ type: 'point', position: [0, 2, 0], intensity: 20, range: 10, shadows: true });
+   * ```
    */
   addLight(options: LightOptions, object?: SceneObject): Light {
     return this.lighting.addLight(options, object);
@@ -182,7 +200,9 @@ export class Scene extends Owned {
    * scene's objects, which it may read and write.
    *
    * @example
+   * ```ts
    * scene.schedule(spin, count, { firstObject: boxes[0].index, time });
+   * ```
    */
   schedule<Data extends { objects: ObjectArrays }>(
     job: RangeJob<Data>,
@@ -236,7 +256,7 @@ export class Scene extends Owned {
   /** Removes every object, disposes of its pipelines, and frees the GPU memory that only this scene used. */
   dispose(): void {
     if (this.isDisposed) return;
-    this.isDisposed = true;
+    this.hasEnded = true;
     this.owner.retire(this, () => {
       this.store.gate.drain();
       for (const object of this.store.objects) if (!object?.parent) object?.remove();

@@ -19,7 +19,7 @@ const ROOTS_WORTH_A_THREAD = 24576;
 const ROW_GRAIN = 4096;
 const BLOCK_GRAIN = 1024;
 
-/** Brings a scene's world matrices and bounds up to date. Main thread. */
+/** Brings a scene's world matrices and bounds up to date. Main thread only. */
 export class TransformSystem {
   /** Rises whenever an object may have moved, come, gone or changed its look. */
   version = 0;

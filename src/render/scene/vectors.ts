@@ -15,6 +15,18 @@ export function cross(a: Vector3, b: Vector3): number[] {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
+/** The rotation that rolls about Z, then pitches about X, then turns about Y, by so many radians. */
+export function quaternionOfAngles(x: number, y: number, z: number): [number, number, number, number] {
+  const [sx, sy, sz] = [Math.sin(x / 2), Math.sin(y / 2), Math.sin(z / 2)];
+  const [cx, cy, cz] = [Math.cos(x / 2), Math.cos(y / 2), Math.cos(z / 2)];
+  return [
+    sx * cy * cz + cx * sy * sz,
+    cx * sy * cz - sx * cy * sz,
+    cx * cy * sz - sx * sy * cz,
+    cx * cy * cz + sx * sy * sz,
+  ];
+}
+
 /** `out` = `a` × `b`, for column-major 4×4 matrices. */
 export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, out: Float64Array): void {
   for (let column = 0; column < 16; column += 4) {

@@ -9,6 +9,7 @@ import { Buffer, type HeapLevel, type HostAccess } from './buffer.js';
 const COPIES = 4 | 8;
 const ALL_USAGES = 1020;
 
+/** For a `BufferPool`. */
 export interface BufferPoolOptions extends PoolOptions {
   /** `BufferUsage` bits. Copying to and from is always added. */
   usage: GPUBufferUsageFlags;
@@ -18,6 +19,7 @@ export interface BufferPoolOptions extends PoolOptions {
   hostAccess?: HostAccess;
 }
 
+/** For `createBuffer`. */
 export interface BufferDescriptor {
   name?: string;
   /** In bytes. */
@@ -28,7 +30,7 @@ export interface BufferDescriptor {
   deviceMask?: number;
 }
 
-/** Makes buffers of one usage, within a budget. Only for the thread that owns the devices. */
+/** Makes buffers of one usage, within a budget. Main thread only. */
 export class BufferPool extends ResourcePool<Buffer> {
   readonly usage: GPUBufferUsageFlags;
   readonly heap: HeapLevel;

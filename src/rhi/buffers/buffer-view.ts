@@ -1,5 +1,6 @@
 import type { Buffer } from './buffer.js';
 
+/** Which elements of a buffer a view has. */
 export interface BufferViewDescriptor {
   /** Default 0. */
   elementOffset?: number;
@@ -11,7 +12,7 @@ export interface BufferViewDescriptor {
   usage?: GPUBufferUsageFlags;
 }
 
-/** A range of a buffer, for a bind group. Made by `buffer.view()`. Only for the thread that owns the devices. */
+/** A range of a buffer, for a bind group. Made by `buffer.view()`. Main thread only. */
 export class BufferView {
   private version: number;
 

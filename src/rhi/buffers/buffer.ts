@@ -12,9 +12,12 @@ import type { Rhi } from '../rhi.js';
 import { BufferUsage, usageNames } from '../usage.js';
 import { BufferView, type BufferViewDescriptor } from './buffer-view.js';
 
+/** Whose memory a buffer is in: the GPU's or the CPU's. */
 export type HeapLevel = 'device' | 'host';
+/** Which way the CPU moves data. */
 export type HostAccess = 'write' | 'read';
 
+/** Which bytes `buffer.read` gives. */
 export interface BufferReadOptions {
   /** Default 0. */
   byteOffset?: number;
@@ -27,7 +30,7 @@ export interface BufferReadOptions {
 /** `stream` uploads this much in one task. */
 const STREAM_CHUNK_BYTES = 4 << 20;
 
-/** A buffer on one or more devices. Made by a `BufferPool` or `wrapBuffer`. Only for the thread that owns the devices. */
+/** A buffer on one or more devices. Made by a `BufferPool` or `wrapBuffer`. Main thread only. */
 export class Buffer extends Resource<GPUBuffer> implements Referent {
   readonly kind = 'buffer';
   readonly handle: BufferHandle;

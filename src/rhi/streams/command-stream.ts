@@ -26,7 +26,7 @@ export type UseCheck = (object: Referent) => void;
 
 const LEAST_MEMO_WORDS = 64;
 
-/** One context's stream from frame to frame: its last words, its constants on the GPU and its bundle. Main thread. */
+/** One context's stream from frame to frame: its last words, its constants on the GPU and its bundle. Main thread only. */
 export class CommandStream {
   /** Of this frame's header, for the record job. */
   address = 0;

@@ -11,7 +11,7 @@ import { ReplayState } from './replay-state.js';
 /** Long enough that apps which draw several scenes in turn keep their bundles. */
 const IDLE_FRAMES = 32;
 
-/** The command streams of recent frames, by a key that names their scope and context. Main thread. */
+/** The command streams of recent frames, by a key that names their scope and context. Main thread only. */
 export class StreamCache extends Owned {
   /** Whether a stream that stays the same is replayed from a render bundle. */
   bundles: boolean;

@@ -11,7 +11,7 @@ import { StreamFlag } from './stream-layout.js';
 /**
  * Records WebGPU's commands into a stream in shared memory, with handles in place of GPU objects, and drops calls that
  * would set what is set already. A scope with a colour or depth attachment takes the render commands; any other takes
- * dispatches and copies, in any order. Any thread, inside the record job that was given it.
+ * dispatches and copies, in any order. Any thread. It is valid inside the record job that was given it.
  */
 export class CommandEncoder extends RenderEncoder {
   private isPredicating = false;

@@ -2,8 +2,8 @@ import type { Arena } from '../arena.js';
 import { fail } from '../errors.js';
 import type { BufferHandle, QueryPoolHandle } from '../handles.js';
 import type { Range } from '../jobs.js';
+import { BaseEncoder } from './base-encoder.js';
 import { type CommandName, MAX_VERTEX_BUFFERS, Op, UNSPECIFIED } from './command-table.js';
-import { EncoderCore } from './encoder-core.js';
 import { FIRST_VERTEX_BUFFER_BIT, StreamFlag, Use } from './stream-layout.js';
 
 const DRAW = Op.draw;
@@ -11,8 +11,8 @@ const DRAW_INDEXED = Op.drawIndexed;
 /** The index buffer's row among the bound buffers. */
 const INDEX_SLOT = MAX_VERTEX_BUFFERS;
 
-/** The commands of a render pass. */
-export class RenderEncoder extends EncoderCore {
+/** The commands of a render pass. Any thread. */
+export class RenderEncoder extends BaseEncoder {
   /** Handle, offset and size for each vertex buffer slot and the index buffer. */
   private readonly buffers = new Float64Array(3 * (INDEX_SLOT + 1));
   private bytesPerIndex = 0;

@@ -13,11 +13,13 @@ const MOST_ENTRIES = 4096;
 
 /**
  * Adds packets to a view's draw lists, while other threads do the same. The lists come out the same however a job's
- * items were split into ranges. Any thread, in a job that runs in the frame's arena.
+ * items were split into ranges. Any thread. Its job must run in the frame's arena.
  *
  * @example
+ * ```ts
  * const writer = new DrawListWriter(arena, data.sink, range);
  * for (let item = range.first; item < range.end; item++) writer.addDrawPacket(data.packet, depths[item], item);
+ * ```
  */
 export class DrawListWriter {
   /** The word at which the current segment starts. */

@@ -37,12 +37,12 @@ export const SORTED_WORDS = 6;
 /** For each `state << 1 | mirrored` in a pass: a pipeline handle, or 0 to skip the draw, and four bind group handles. */
 export const BINDING_WORDS = 5;
 
-/** `'key'` leaves depth out, and so puts all of a packet's objects into one draw. */
-export const SORT_ORDERS = [
+/** How a draw list is sorted. `'key'` leaves depth out, and so puts all of a packet's objects into one draw. */
+export type SortOrder = 'key' | 'keyThenDepth' | 'keyThenReverseDepth' | 'depthThenKey' | 'reverseDepthThenKey';
+export const SORT_ORDERS: readonly SortOrder[] = [
   'key',
   'keyThenDepth',
   'keyThenReverseDepth',
   'depthThenKey',
   'reverseDepthThenKey',
-] as const;
-export type SortOrder = (typeof SORT_ORDERS)[number];
+];

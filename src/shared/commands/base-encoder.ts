@@ -18,17 +18,21 @@ const SET_PIPELINE = Op.setPipeline;
 const MAX_LABEL_LENGTH = 256;
 const UNLIMITED = 2 ** 30 - 1;
 
-/** The part of a command encoder that every kind of scope has: its life cycle, items, pipelines and bindings. */
-export class EncoderCore {
+/** The commands that every kind of scope takes: items, pipelines and bindings. Any thread. */
+export class BaseEncoder {
+  /** @internal */
   protected readonly writer = new StreamWriter();
+  /** @internal */
   protected isRenderPass = false;
+  /** @internal */
   protected flags = 0;
+  /** @internal */
   protected drawCount = 0;
-  /** Which bind groups, vertex buffers and root constants are set. */
+  /** @internal Which bind groups, vertex buffers and root constants are set. */
   protected bound = 0;
-  /** The current pipeline's row among the uses, or -1. */
+  /** @internal The current pipeline's row among the uses, or -1. */
   protected pipelineRow = -1;
-  /** How many more draws, dispatches or copies may follow. */
+  /** @internal How many more draws, dispatches or copies may follow. */
   protected submitsLeft = 0;
   private arena: Arena | undefined;
   private address = 0;
@@ -143,7 +147,7 @@ export class EncoderCore {
     this.write('insertDebugMarker', labelWords(label));
   }
 
-  /** Adds a command that is off the hot path, with every check that its definition implies. */
+  /** @internal Adds a command that is off the hot path, with every check that its definition implies. */
   protected write(name: CommandName, values: readonly number[]): void {
     this.checkPlace(name);
     this.writer.write(name, values);
@@ -152,6 +156,7 @@ export class EncoderCore {
     }
   }
 
+  /** @internal */
   protected checkPlace(name: CommandName): void {
     const place = COMMANDS[name].class;
     if (place === 'any' || (place === 'render' || place === 'state') === this.isRenderPass) return;
@@ -159,7 +164,7 @@ export class EncoderCore {
     fail('invalid-operation', `${name} needs a scope ${needs} a colour or depth attachment`);
   }
 
-  /** Counts a draw or dispatch, and notes what was bound at its pipeline's first. Later ones have at least as much. */
+  /** @internal Counts a draw or dispatch, and notes what was bound at its pipeline's first. Later ones have at least as much. */
   protected submitWithPipeline(name: CommandName): void {
     const row = this.pipelineRow;
     if (row < 0) fail('invalid-operation', `${name}: no pipeline is set; every command list starts with none`);
@@ -168,6 +173,7 @@ export class EncoderCore {
     if (uses[row + Use.need] < 0) uses[row + Use.need] = this.bound;
   }
 
+  /** @internal */
   protected submit(): void {
     if (--this.submitsLeft < 0) this.refuseSubmit();
   }
