@@ -1,30 +1,25 @@
-import { BufferUsage, dumpFrameGraph, type FrameGraph, ImageUsage, type Scope, SwapChain } from 'heddle/graph';
+import { dumpFrameGraph } from 'heddle/graph';
 import { describe, expect, test, vi } from 'vitest';
 import { failure } from '../support/errors.js';
 import { play } from './fixtures/jobs.js';
-import { copy, drawOnce, importAll, pixelOf, SMALL, useBench, wordsOf } from './support.js';
+import {
+  clears,
+  copy,
+  copyImage,
+  drawOnce,
+  GREEN,
+  importAll,
+  pixelOf,
+  RED,
+  SMALL,
+  useBench,
+  wordsOf,
+  ZERO,
+} from './support.js';
 
 const bench = useBench();
-const RED = [255, 0, 0, 255];
-const GREEN = [0, 255, 0, 255];
-const ZERO = [0, 0, 0, 0];
 const mip = (baseMipLevel: number) => ({ view: { baseMipLevel, mipLevelCount: 1 } });
-const clears =
-  (id: string, clear: number[], options = {}) =>
-  (scope: Scope) =>
-    scope.useColorAttachment(id, { clear, ...options });
 const slotOf = (id: string) => dumpFrameGraph(bench.runtime).attachments.find((found) => found.id === id).slot;
-
-const copyImage =
-  (from: string, to: string, where = {}) =>
-  (scope: Scope) => {
-    scope.useCopyAttachment(from);
-    scope.useCopyAttachment(to, { access: 'write' });
-    scope.record(play, (resources) => {
-      const [source, target] = [from, to].map((id) => ({ texture: resources.image(id).handle }));
-      return { each: [['copyTextureToTexture', { ...source, ...where }, target, [1, 1]]] };
-    });
-  };
 
 describe('transients', () => {
   test('a chain of 20 effects holds 2 images, and steady frames create nothing', async () => {
@@ -230,174 +225,4 @@ describe('render targets', () => {
       expect(await pixelOf(out)).toEqual(expected);
     }
   });
-});
-
-describe('history', () => {
-  /** Adds one to a history beside a transient of the same shape, and returns what it then holds. */
-  function counter(id: string) {
-    const [out, add] = [bench.image(), bench.effect('texel + 1.0 / 255.0')];
-    return async (options = {}, more?: (graph: FrameGraph) => void) => {
-      let wasReset: boolean;
-      await bench.frame((graph) => {
-        importAll(graph, { out });
-        const { current, previous, isReset } = graph.attachments.createHistoryImage(id, { ...SMALL, ...options });
-        wasReset = isReset;
-        graph.attachments.createTransientImage('twin', { ...SMALL, ...options });
-        graph.addScope('add', add(previous, current));
-        graph.addScope('output', copyImage(current, 'out'));
-        graph.addScope('scribble', (scope) => [clears('twin', [1, 1, 1, 1])(scope), scope.keep()]);
-        more?.(graph);
-      });
-      return `${(await pixelOf(out))[0]}${wasReset ? ' reset' : ''}`;
-    };
-  }
-
-  test('reads 1, 2, 3, starts again after a resize or when asked, and is never aliased', async () => {
-    const count = counter('count');
-    expect([await count(), await count(), await count()]).toEqual(['1 reset', '2', '3']);
-    expect([slotOf('count'), slotOf('count.previous')]).toEqual([undefined, undefined]);
-    expect([await count({ width: 5 }), await count({ width: 5 }), await count({ width: 5, reset: true })]).toEqual([
-      '1 reset',
-      '2',
-      '1 reset',
-    ]);
-  });
-
-  test('is left as it was by a failed frame, even one that wrote or resized it', async () => {
-    const count = counter('steady');
-    const breaks = (graph: FrameGraph) =>
-      graph.addScope('breaks', (scope) => {
-        scope.setHardwareQueueClass('copy');
-        scope.recordOnMainThread(() => expect.fail('on purpose'));
-      });
-    await count();
-    for (const options of [{}, { width: 6 }, { reset: true }]) await failure(count(options, breaks));
-    expect(await count()).toBe('2');
-  });
-
-  test('survives a new kind of use, and frames that do not write or declare it, up to a limit', async () => {
-    const count = counter('lasting');
-    await count();
-    expect(
-      await count({}, (graph) =>
-        graph.addScope('stores', (scope) => scope.useShaderAttachment('lasting', { access: 'write' })),
-      ),
-    ).toBe('2');
-    await bench.frame((graph) => {
-      const { previous } = graph.attachments.createHistoryImage('lasting', SMALL);
-      graph.addScope('looks', (scope) => scope.useShaderAttachment(previous));
-    });
-    for (let frame = 0; frame < 40; frame++) await bench.frame(() => {});
-    expect(await count()).toBe('3');
-    for (let frame = 0; frame < 280; frame++) await bench.frame(() => {});
-    expect(await count()).toBe('1 reset');
-  });
-
-  test('works for buffers, and its past cannot be written', async () => {
-    const [out, double] = [bench.buffer(4), bench.kernel('words[0] = words[0] * 2u + 1u;')];
-    for (let frame = 0; frame < 4; frame++) {
-      await bench.frame((graph) => {
-        importAll(graph, { out });
-        const { current, previous } = graph.attachments.createHistoryBuffer('bits', { size: 4 });
-        expect(() => graph.addScope('rewrite', double.scope(previous))).toThrow(/can only be read/);
-        graph.addScope('carry', copy(previous, current));
-        graph.addScope('double', double.scope(current));
-        graph.addScope('output', copy(current, 'out'));
-      });
-    }
-    expect(await wordsOf(out)).toEqual([15]);
-  });
-});
-
-describe('sharing a frame with other WebGPU code', () => {
-  test("the caller's own texture and buffer are imported, and stay the caller's", async () => {
-    const { native, queue } = bench.rhi.devices[0];
-    const texture = native.createTexture({
-      size: [1, 1],
-      format: 'rgba8unorm',
-      usage: ImageUsage.RENDER_ATTACHMENT | ImageUsage.COPY_SRC,
-    });
-    const buffer = native.createBuffer({ size: 4, usage: BufferUsage.COPY_SRC | BufferUsage.COPY_DST });
-    const handles = new Set();
-    for (const color of [
-      [0, 1, 0, 1],
-      [1, 0, 0, 1],
-    ]) {
-      await bench.frame((graph) => {
-        graph.addScope('fill', clears(graph.attachments.importImage('theirs', texture), color));
-        graph.addScope('read', (scope) => {
-          scope.useCopyAttachment('theirs');
-          scope.useCopyAttachment(graph.attachments.importBuffer('bytes', buffer), { access: 'write' });
-          scope.record(play, (resources) => {
-            handles.add(resources.image('theirs').handle);
-            return {
-              each: [
-                [
-                  'copyTextureToBuffer',
-                  { texture: resources.image('theirs').handle },
-                  { buffer: resources.buffer('bytes').handle },
-                  [1, 1],
-                ],
-              ],
-            };
-          });
-        });
-      });
-    }
-    expect(handles.size).toBe(1);
-    for (let frame = 0; frame < 50; frame++) await bench.frame(() => {});
-    expect(() => bench.rhi.handles.get([...handles][0], 'image')).toThrow(/stale/);
-
-    const out = bench.buffer(4);
-    const encoder = native.createCommandEncoder();
-    encoder.copyBufferToBuffer(buffer, 0, out.native, 0, 4);
-    queue.submit([encoder.finish()]);
-    expect([...(await out.read())]).toEqual(RED);
-  });
-
-  test('a callback scope gets the real encoder and pass, in its turn', async () => {
-    const [out, words, green] = [bench.image(), bench.buffer([1, 2]), bench.paint('vec4f(0, 1, 0, 1)')];
-    const add = bench.kernel('words[0] += 5u; words[1] += 5u;');
-    const statistics = await bench.frame((graph) => {
-      importAll(graph, { out, words });
-      graph.addScope('draw', (scope) => {
-        scope.useColorAttachment('out', { clear: [1, 0, 0, 1] });
-        scope.setEstimatedItemCount(10_000);
-        scope.recordOnMainThread(({ pass }) => {
-          pass.setScissorRect(0, 0, 1, 1);
-          pass.setPipeline(green.nativeOn(0));
-          pass.draw(3);
-        });
-      });
-      graph.addScope('add', add.scope('words'));
-      graph.addScope('wipe', (scope) => {
-        scope.useCopyAttachment('words', { access: 'write' });
-        scope.recordOnMainThread(({ encoder, pass, resources }) => {
-          expect(pass).toBeUndefined();
-          encoder.clearBuffer(resources.buffer('words').native, 0, 4);
-        });
-      });
-      graph.addScope('add again', add.scope('words'));
-    });
-    expect([await pixelOf(out), await pixelOf(out, 1), await wordsOf(words)]).toEqual([GREEN, RED, [5, 12]]);
-    expect(statistics.contexts).toBe(4);
-  });
-});
-
-test('a swap chain moves on after a frame that uses it and succeeds, and only then', async () => {
-  const swapChain = new SwapChain(bench.rhi, { ...SMALL, imageCount: 3 });
-  const show = (color: number[], callback = () => {}) =>
-    bench.frame((graph) =>
-      graph.addScope('show', (scope) => {
-        clears(graph.attachments.importSwapChain('screen', swapChain), color)(scope);
-        scope.recordOnMainThread(callback);
-      }),
-    );
-  await show([1, 0, 0, 1]);
-  await failure(show([0, 0, 1, 1], () => expect.fail('on purpose')));
-  await bench.frame((graph) => graph.attachments.importSwapChain('screen', swapChain));
-  expect(bench.warnings.splice(0)).toHaveLength(1);
-  expect([swapChain.currentImageIndex, await pixelOf(swapChain.presentedImage)]).toEqual([1, RED]);
-  await show([0, 1, 0, 1]);
-  expect([swapChain.currentImageIndex, await pixelOf(swapChain.presentedImage)]).toEqual([2, GREEN]);
 });

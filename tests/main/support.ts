@@ -16,6 +16,9 @@ import { play } from './fixtures/jobs.js';
 
 export const worker = new URL('./fixtures/worker.ts', import.meta.url);
 export const SMALL = { width: 4, height: 4, format: 'rgba8unorm' } as const;
+export const RED = [255, 0, 0, 255];
+export const GREEN = [0, 255, 0, 255];
+export const ZERO = [0, 0, 0, 0];
 export const ALL_OFF = {
   bundles: false,
   planCache: false,
@@ -178,6 +181,24 @@ export const drawOnce = (pipeline, setup = []) => ({
   setup: [['setPipeline', pipeline.handle], ...setup],
   each: [['draw', 3]],
 });
+
+/** A scope that only clears a target. */
+export const clears =
+  (id: string, clear: number[], options = {}) =>
+  (scope: Scope) =>
+    scope.useColorAttachment(id, { clear, ...options });
+
+/** A scope that copies one texel. */
+export const copyImage =
+  (from: string, to: string, where = {}) =>
+  (scope: Scope) => {
+    scope.useCopyAttachment(from);
+    scope.useCopyAttachment(to, { access: 'write' });
+    scope.record(play, (resources) => {
+      const [source, target] = [from, to].map((id) => ({ texture: resources.image(id).handle }));
+      return { each: [['copyTextureToTexture', { ...source, ...where }, target, [1, 1]]] };
+    });
+  };
 
 /** A scope that copies one whole buffer to another. */
 export const copy = (from: string, to: string) => (scope: Scope) => {
