@@ -31,7 +31,7 @@ export const gpuMsOf = ({ spans }: TracedFrame): number | undefined =>
 function gpuBytesOf({ rhi }: Runtime): number {
   let bytes = 0;
   for (const owned of rhi.owned) {
-    if (owned instanceof ResourcePool && owned.name !== PREVIEW_POOL) bytes += owned.memoryUsage.reservedBytes;
+    if (owned instanceof ResourcePool && owned.name !== PREVIEW_POOL) bytes += owned.reservedBytes;
     else if (owned instanceof SwapChain) bytes += owned.imageCount * owned.currentImage.byteSize;
   }
   return bytes;

@@ -1,3 +1,4 @@
+import type { Runtime } from '../main/runtime.js';
 import { Owned } from '../shared/disposable.js';
 import { fail } from '../shared/errors.js';
 import { html } from './dom.js';
@@ -5,6 +6,7 @@ import { Panel } from './panel.js';
 import { STYLES } from './styles.js';
 import { type InspectorTarget, runtimeOf } from './target.js';
 
+/** For `openInspector`. */
 export interface InspectorOptions {
   /** An element to fill, which must have a height. Default: the inspector docks at the bottom of the window. */
   container?: HTMLElement;
@@ -14,16 +16,14 @@ export interface InspectorOptions {
 
 const LEAST_HEIGHT = 120;
 
-/** An open inspector. It closes by itself when its renderer or runtime is disposed of. Main thread. */
+/** An open inspector. It follows its renderer or runtime to a new device, and closes along with it. Main thread only. */
 export class Inspector extends Owned {
   private readonly host = html('div', 'heddle-inspector');
   private readonly panel: Panel;
+  private readonly runtime: Runtime;
 
   /** @internal */
-  constructor(
-    private readonly target: InspectorTarget,
-    { container, gpuTiming = true }: InspectorOptions,
-  ) {
+  constructor(target: InspectorTarget, { container, gpuTiming = true }: InspectorOptions) {
     super();
     const { host } = this;
     const root = host.attachShadow({ mode: 'open' });
@@ -38,15 +38,15 @@ export class Inspector extends Owned {
       root.append(this.createGrip());
     }
     (container ?? document.body).append(host);
-    runtimeOf(target).rhi.owned.add(this);
+    this.runtime = runtimeOf(target);
+    this.runtime.tools.add(this);
   }
 
   /** Removes it from the page, and its hooks from the frames. */
   dispose(): void {
     this.panel.dispose();
     this.host.remove();
-    const { target } = this;
-    ('runtime' in target ? target.runtime : target).rhi.owned.delete(this);
+    this.runtime.tools.delete(this);
   }
 
   private createGrip(): HTMLElement {
@@ -61,12 +61,14 @@ export class Inspector extends Owned {
 }
 
 /**
- * Shows a renderer's or runtime's threads, frame graph, attachments and counters in the page. For the page's thread,
- * which must be the main one.
+ * Shows a renderer's or runtime's threads, frame graph, attachments and counters in the page.
+ * Main thread only. That must be the page's thread.
  *
  * @example
+ * ```ts
  * const { openInspector } = await import('heddle/inspector');
  * const inspector = openInspector(renderer);
+ * ```
  */
 export function openInspector(target: InspectorTarget, options: InspectorOptions = {}): Inspector {
   runtimeOf(target);

@@ -51,7 +51,7 @@ export class Panel extends Owned {
     super();
     this.runtime = runtimeOf(target);
     const { jobs, rhi } = this.runtime;
-    this.gpuButton.disabled = rhi.devices.some(({ capabilities }) => !capabilities.timestamps);
+    this.gpuButton.disabled = !rhi.hasTimestamps;
     if (this.gpuButton.disabled) this.gpuButton.title = 'This GPU has no timestamps';
     this.gpuTiming = gpuTiming && !this.gpuButton.disabled;
     this.history = new FrameHistory(this.runtime, () => this.redrawSoon());

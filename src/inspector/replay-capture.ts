@@ -1,6 +1,7 @@
 import type { Pixels } from '../render/read-pixels.js';
 import type { RhiOptions } from '../rhi/rhi.js';
 
+/** For `replayCapture`. */
 export interface ReplayOptions extends Pick<RhiOptions, 'device' | 'backend' | 'optionalFeatures' | 'onWarning'> {
   /** What errors call the file. Default `'the capture'`. */
   name?: string;
@@ -14,10 +15,12 @@ export interface ReplayOptions extends Pick<RhiOptions, 'device' | 'backend' | '
 
 /**
  * Draws a captured frame again, on a runtime of its own, and returns its picture. Nothing in the file is run but its
- * WGSL. Any thread that can open a GPU.
+ * WGSL. Any thread. It must be able to open a GPU.
  *
  * @example
+ * ```ts
  * const { width, height, data } = await replayCapture(await readFile('bug.heddle'));
+ * ```
  */
 export async function replayCapture(file: Uint8Array, options: ReplayOptions = {}): Promise<Pixels> {
   return (await import('./draw-capture.js')).drawCapture(file, options);

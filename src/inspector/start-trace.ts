@@ -4,6 +4,7 @@ import type { TracedFrame } from '../main/trace/span.js';
 import { checkInteger } from '../rhi/checks.js';
 import { type InspectorTarget, runtimeOf } from './target.js';
 
+/** For `startTrace`. */
 export interface TraceOptions {
   /** Time each scope on the GPU, if it has timestamps. That turns pass merging off meanwhile. Default true. */
   gpuTiming?: boolean;
@@ -11,19 +12,21 @@ export interface TraceOptions {
   maxSpans?: number;
 }
 
-/** A trace that is being taken. Main thread. */
+/** A trace that is being taken. Main thread only. */
 export interface Trace {
   /** Resolves once the GPU's times are in. A second call gives the same. */
   stop(): Promise<ChromeTrace>;
 }
 
 /**
- * Notes what every thread and the GPU do from now on. Main thread.
+ * Notes what every thread and the GPU do from now on. Main thread only.
  *
  * @example
+ * ```ts
  * const trace = startTrace(renderer);
  * await renderer.render(scene);
  * await writeFile('trace.json', JSON.stringify(await trace.stop()));
+ * ```
  */
 export function startTrace(target: InspectorTarget, options: TraceOptions = {}): Trace {
   const runtime = runtimeOf(target);

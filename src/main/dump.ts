@@ -9,9 +9,10 @@ import {
   type Shape,
 } from './compiler/declarations.js';
 import type { FrameRecord } from './frame-runner.js';
-import { imageDescriptorOf } from './graph/shapes.js';
+import { type GraphImageDescriptor, imageDescriptorOf } from './graph/shapes.js';
 import type { Runtime } from './runtime.js';
 
+/** One use of an attachment, in a dump. */
 export interface UseDump {
   attachment: string;
   usage: AttachmentUsage;
@@ -27,6 +28,7 @@ export interface UseDump {
   storeOp?: GPUStoreOp;
 }
 
+/** One scope, in a dump. */
 export interface ScopeDump {
   id: string;
   device: number;
@@ -43,10 +45,11 @@ export interface ScopeDump {
   zeroes?: string[];
 }
 
+/** One attachment, in a dump. */
 export interface AttachmentDump {
   id: string;
   lifetime: AttachmentLifetime;
-  image?: ReturnType<typeof imageDescriptorOf>;
+  image?: Required<Omit<GraphImageDescriptor, 'sharedQueues'>>;
   buffer?: { size: number; usage: number };
   /** Absent if no scope that runs uses it. */
   firstScope?: string;
@@ -61,10 +64,11 @@ export interface FrameGraphDump {
   /** Those that run, in execution order, and then those that were culled. */
   scopes: ScopeDump[];
   attachments: AttachmentDump[];
+  /** The execute groups, in order. */
   groups: { kind: 'merged' | 'split'; scopes: string[]; lists: number; cost: number }[];
 }
 
-/** Describes the runtime's last frame that compiled, also if it then failed. Main thread. */
+/** Describes the runtime's last frame that compiled, also if it then failed. Main thread only. */
 export function dumpFrameGraph(runtime: Runtime): FrameGraphDump {
   return dumpFrame(
     runtime.runner.lastFrame ?? fail('invalid-operation', 'there is nothing to dump before the first frame'),

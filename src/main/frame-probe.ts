@@ -1,6 +1,7 @@
 import type { CompiledGraph } from './execution/compiled-graph.js';
 import type { ExecuteContext } from './execution/execute-group.js';
 import type { FrameSettings } from './frame-settings.js';
+import type { Runtime } from './runtime.js';
 import type { FrameStatistics } from './statistics.js';
 
 /** How a tool looks into frames. It must not throw, nor change what they draw. */
@@ -15,10 +16,10 @@ export interface FrameProbe {
   afterFrame(statistics: FrameStatistics | undefined, failure: unknown): void;
 }
 
-/** Shows the probe every frame that begins from now on, until the returned function is called. */
-export function addProbe(runner: { probes: readonly FrameProbe[] }, probe: FrameProbe): () => void {
-  runner.probes = [...runner.probes, probe];
+/** Shows the probe every frame that begins from now on, also on a new device, until the returned function is called. */
+export function addProbe(runtime: Runtime, probe: FrameProbe): () => void {
+  runtime.runner.probes = [...runtime.runner.probes, probe];
   return () => {
-    runner.probes = runner.probes.filter((other) => other !== probe);
+    runtime.runner.probes = runtime.runner.probes.filter((other) => other !== probe);
   };
 }

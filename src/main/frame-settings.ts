@@ -9,6 +9,7 @@ import { type PartitionOptions, resolvePartitionOptions } from './execution/part
 export interface FrameOptions extends Partial<CompileOptions> {
   /** Default: `'parallel'` with workers, `'serial'` without. */
   policy?: JobPolicy;
+  /** How scopes are grouped and split. Those of its fields that are left out go back to their defaults. */
   partition?: Partial<PartitionOptions>;
   /** Replay a stream that stays the same from a render bundle. Default true. */
   bundles?: boolean;
@@ -24,8 +25,9 @@ export interface FrameOptions extends Partial<CompileOptions> {
   fenceTimeoutMs?: number;
 }
 
+/** Every frame option, with its default filled in. */
 export interface FrameSettings extends Readonly<Required<FrameOptions>> {
-  readonly partition: PartitionOptions;
+  readonly partition: Readonly<PartitionOptions>;
 }
 
 const SWITCHES = {
@@ -51,12 +53,12 @@ export function resolveSettings(options: FrameOptions, base: FrameOptions & { po
   }
   const fenceTimeoutMs = options.fenceTimeoutMs ?? base.fenceTimeoutMs ?? 10_000;
   if (!(fenceTimeoutMs >= 0)) fail('invalid-argument', `fenceTimeoutMs must be 0 or more, not ${fenceTimeoutMs}`);
-  return {
+  return Object.freeze({
     ...switches,
     fenceTimeoutMs,
     policy: checkPolicy(options.policy ?? base.policy),
-    partition: resolvePartitionOptions(options.partition ?? base.partition),
-  };
+    partition: Object.freeze(resolvePartitionOptions(options.partition ?? base.partition)),
+  });
 }
 
 export function checkSupport({ gpuTiming }: FrameSettings, rhi: Rhi): void {

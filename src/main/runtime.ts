@@ -12,6 +12,7 @@ import { checkSupport, type FrameOptions, type FrameSettings, resolveSettings } 
 import type { FrameGraph } from './graph/frame-graph.js';
 import type { FrameStatistics } from './statistics.js';
 
+/** The options of the job pool, of the RHI and of frames, together. */
 export interface RuntimeOptions extends JobPoolOptions, RhiOptions, FrameOptions {
   /** Budgets for transient attachments, and how long unused ones are kept. */
   transients?: TransientAttachmentPoolOptions;
@@ -21,13 +22,16 @@ export interface RuntimeOptions extends JobPoolOptions, RhiOptions, FrameOptions
   replaceDevice?: () => Promise<GPUDevice | readonly GPUDevice[]>;
 }
 
-/** The devices, the workers, and the frames that run on them. Made by {@link createRuntime}. Main thread. */
+/** The devices, the workers, and the frames that run on them. Made by {@link createRuntime}. Main thread only. */
 export class Runtime extends Owned {
+  /** It runs every frame that is not driven by hand. */
   readonly executer = new FrameGraphExecuter();
   /** @internal */
   runner: FrameRunner;
   /** @internal Hears of a lost device before the caller does. */
   onLoss: (() => void) | undefined;
+  /** Tools that look into its frames. They outlast a lost device, and are disposed of along with this. @internal */
+  readonly tools = new Set<Owned>();
   private current: FrameSettings;
   private applied: FrameSettings | undefined;
   private readonly turns = new Turns();
@@ -36,8 +40,8 @@ export class Runtime extends Owned {
 
   /** @internal */
   constructor(
-    /** `recover` replaces it. */
-    public rhi: Rhi,
+    rhi: Rhi,
+    /** The workers, and the heap that they share. */
     readonly jobs: JobPool,
     private readonly options: RuntimeOptions,
   ) {
@@ -47,6 +51,11 @@ export class Runtime extends Owned {
     this.runner = new FrameRunner(rhi, jobs, options.transients);
     this.applySettings();
     this.watchDevices();
+  }
+
+  /** The devices. `recover` replaces it. */
+  get rhi(): Rhi {
+    return this.runner.rhi;
   }
 
   /** Why frames cannot run, from the loss of a device until `recover` has succeeded. */
@@ -78,6 +87,7 @@ export class Runtime extends Owned {
    * `execute` is for driving an executer by hand.
    *
    * @example
+   * ```ts
    * await runtime.frame((graph) => {
    *   const color = graph.attachments.importImage('color', target);
    *   graph.addScope('tiles', (scope) => {
@@ -86,13 +96,14 @@ export class Runtime extends Owned {
    *     scope.record(drawTiles, { pipeline: pipeline.handle });
    *   });
    * });
+   * ```
    */
-  async frame(
+  frame(
     declare: (graph: FrameGraph) => void,
     execute: (graph: CompiledGraph) => Promise<void> = this.executeAll,
   ): Promise<FrameStatistics> {
-    if (typeof declare !== 'function') fail('invalid-argument', 'frame takes a function that declares the graph');
     return this.turns.take(() => {
+      if (typeof declare !== 'function') fail('invalid-argument', 'frame takes a function that declares the graph');
       if (this.disposal) fail('disposed', 'the runtime was disposed of');
       this.applySettings();
       return this.runner.run(declare, execute, this.current);
@@ -104,7 +115,9 @@ export class Runtime extends Owned {
    * was made on the old one is disposed of. It takes its turn among frames, and does nothing if no device is lost.
    *
    * @example
+   * ```ts
    * const runtime = await createRuntime({ onDeviceLost: () => runtime.recover().then(createResources) });
+   * ```
    */
   async recover(): Promise<void> {
     await this.turns.take(async () => {
@@ -128,6 +141,7 @@ export class Runtime extends Owned {
   }
 
   private async shutDown(): Promise<void> {
+    for (const tool of this.tools) tool.dispose();
     const stopped = this.jobs.dispose();
     this.rhi.dispose();
     if (!this.turns.isIdle) await this.turns.take(() => {});
@@ -145,9 +159,10 @@ export class Runtime extends Owned {
     this.runner.dispose();
     rhi.handles = this.rhi.handles;
     rhi.handles.clear();
-    this.rhi = rhi;
+    const { probes } = this.runner;
     this.runner = new FrameRunner(rhi, this.jobs, this.options.transients);
-    if (!rhi.devices.every(({ capabilities }) => capabilities.timestamps)) this.configure({ gpuTiming: false });
+    this.runner.probes = probes;
+    if (!rhi.hasTimestamps) this.configure({ gpuTiming: false });
     this.watchDevices();
   }
 
@@ -173,7 +188,7 @@ export class Runtime extends Owned {
   }
 }
 
-/** Opens the GPU and starts the workers, side by side. The calling thread is the main thread from then on. */
+/** Opens the GPU and starts the workers, side by side. Any thread. The one that calls it is the main thread from then on. */
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   // Bad options are refused before anything starts.
   resolveSettings(options, { policy: 'serial' });

@@ -11,17 +11,8 @@ export interface ScopeTime {
   readonly durationMs: number;
 }
 
-/** Counts that cover all since the frame before ended, so that the work of preparing a frame is in them. */
-export interface RunningCounts {
-  /** WebGPU calls. */
-  gpuCalls: number;
-  uploadedBytes: number;
-  /** Jobs of any kind that each thread ran, the main thread first. */
-  jobsByThread: number[];
-}
-
-/** What a frame did. */
-export interface FrameStatistics extends RunningCounts {
+/** What a frame did. Calls, uploads and jobs count from the end of the frame before, so preparing it is in them. */
+export interface FrameStatistics {
   workers: number;
   policy: JobPolicy;
   /** Those that ran. */
@@ -29,7 +20,9 @@ export interface FrameStatistics extends RunningCounts {
   culledScopes: number;
   /** Render passes. */
   passes: number;
+  /** Execute groups. */
   groups: number;
+  /** One for each list of each scope. */
   contexts: number;
   /** The most groups that were between `beginGroup` and `endGroup` at once. */
   maxOpenGroups: number;
@@ -42,7 +35,13 @@ export interface FrameStatistics extends RunningCounts {
   bundleHits: number;
   /** The memory of the frame's transients, after aliasing. */
   transientBytes: number;
+  /** Whether the graph's plan came from the cache. */
   isPlanReused: boolean;
+  /** WebGPU calls. */
+  gpuCalls: number;
+  uploadedBytes: number;
+  /** Jobs of any kind that each thread ran, the main thread first. */
+  jobsByThread: number[];
   /** With `gpuTiming`: the time of each scope, in execution order, once the GPU has finished. */
   gpuTimes?: Promise<ScopeTime[]>;
 }
@@ -57,10 +56,10 @@ export class FrameMeter {
     private readonly rhi: Rhi,
     private readonly jobs: JobPool,
   ) {
-    this.jobCounts = jobs.jobsByThread.map(() => 0);
+    this.jobCounts = [...jobs.jobsByThread];
   }
 
-  take(): RunningCounts {
+  take(): Pick<FrameStatistics, 'gpuCalls' | 'uploadedBytes' | 'jobsByThread'> {
     let calls = 0;
     let bytes = 0;
     for (const device of this.rhi.devices) {

@@ -6,7 +6,9 @@ export interface Capabilities {
   readonly rootConstants: 'immediates' | 'uniform';
   /** Whether an indirect draw may have a first instance other than 0. */
   readonly indirectFirstInstance: boolean;
+  /** Whether timestamp queries, and so `gpuTiming`, work. */
   readonly timestamps: boolean;
+  /** Whether a sampler may filter 32-bit float images. */
   readonly float32Filterable: boolean;
   /** WebGPU has none of the rest. */
   readonly pipelineStatistics: false;

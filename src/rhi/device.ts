@@ -20,32 +20,33 @@ export const CONSTANTS_ENTRIES: GPUBindGroupLayoutEntry[] = [
 /** A larger upload from shared memory is copied through memory that is not kept. */
 const MAX_SCRATCH_BYTES = 64 << 20;
 
-/** One `GPUDevice` with its queue. Only for the thread that made it. */
+/** One `GPUDevice` with its queue. Found in `rhi.devices`. Main thread only. */
 export class Device {
   readonly queue: GPUQueue;
   readonly limits: GPUSupportedLimits;
   readonly features: ReadonlySet<string>;
   readonly info: DeviceInfo;
   readonly capabilities: Capabilities;
-  /** One uniform buffer at binding 0, with a dynamic offset, for all stages. */
+  /** One uniform buffer at binding 0, with a dynamic offset, for all stages. @internal */
   readonly constantsLayout: GPUBindGroupLayout;
   /** Resolves once, when the device stops working, with an error whose code is `device-lost` or `disposed`. */
   readonly lost: Promise<HeddleError>;
-  /** What `lost` resolves with, from then on. */
-  loss: HeddleError | undefined;
-  /** A running count of the WebGPU calls that frames and uploads make. */
+  /** A running count of the WebGPU calls that frames and uploads make. @internal */
   calls = 0;
-  /** A running count of uploaded bytes. */
+  /** A running count of uploaded bytes. @internal */
   uploadedBytes = 0;
 
   /** Hears if memory that is asked for while it is set is refused. @internal */
   onShortage: ((error: HeddleError) => void) | undefined;
 
   private readonly waiters = new Set<(error: HeddleError) => void>();
+  private cause: HeddleError | undefined;
   private takesSharedViews = host.mayTrySharedViews;
   private scratch = new Uint8Array(0);
 
+  /** @internal */
   constructor(
+    /** Its place in `rhi.devices`, and its bit in a device mask. */
     readonly index: number,
     readonly native: GPUDevice,
     optionalFeatures: boolean,
@@ -64,17 +65,21 @@ export class Device {
     );
   }
 
-  get isLost(): boolean {
-    return this.loss !== undefined;
+  /** What `lost` resolves with, from then on. */
+  get loss(): HeddleError | undefined {
+    return this.cause;
   }
 
-  /** Settles as `promise` does, or rejects as soon as the device is lost. */
+  /** Settles as `promise` does, or rejects as soon as the device is lost. @internal */
   guard<T>(promise: Promise<T>): Promise<T> {
     // Not a race with `lost`, which would keep every result alive for as long as the device.
     const guarded = new Promise<T>((resolve, reject) => {
       if (this.loss) reject(this.loss);
       else this.waiters.add(reject);
-      promise.then(resolve, reject).then(() => this.waiters.delete(reject));
+      promise.then(
+        (result) => this.waiters.delete(reject) && resolve(result),
+        (error: unknown) => this.waiters.delete(reject) && reject(error),
+      );
     });
     host.onWait?.(guarded);
     return guarded;
@@ -85,7 +90,7 @@ export class Device {
     return this.guard(this.queue.onSubmittedWorkDone());
   }
 
-  /** Runs `action`, and resolves with the first thing that the device found wrong with its calls, if any. */
+  /** Runs `action`, and resolves with the first thing that the device found wrong with its calls, if any. @internal */
   errorsOf(what: string, action: () => void): Promise<HeddleError | undefined> {
     const pop = async (code: ErrorCode, remedy: string): Promise<HeddleError | undefined> => {
       const error = await this.native.popErrorScope().catch(() => null);
@@ -109,17 +114,17 @@ export class Device {
     );
   }
 
-  /** `queue.writeBuffer`, safe for views of shared memory. */
+  /** `queue.writeBuffer`, safe for views of shared memory. @internal */
   writeBuffer(buffer: GPUBuffer, byteOffset: number, data: ArrayBufferView): void {
     this.upload(data, (bytes) => this.queue.writeBuffer(buffer, byteOffset, bytes));
   }
 
-  /** `queue.writeTexture`, safe for views of shared memory. */
+  /** `queue.writeTexture`, safe for views of shared memory. @internal */
   writeTexture(
     destination: GPUTexelCopyTextureInfo,
     data: ArrayBufferView,
     layout: GPUTexelCopyBufferLayout,
-    size: GPUExtent3DStrict,
+    size: GPUExtent3D,
   ): void {
     this.upload(data, (bytes) => this.queue.writeTexture(destination, bytes, layout, size));
   }
@@ -136,9 +141,9 @@ export class Device {
 
   /** Rejects all that waits on this device. @internal */
   stop(code: 'device-lost' | 'disposed', message: string): void {
-    if (this.loss) return;
-    this.loss = new HeddleError(code, message);
-    for (const waiter of this.waiters) waiter(this.loss);
+    if (this.cause) return;
+    this.cause = new HeddleError(code, message);
+    for (const waiter of this.waiters) waiter(this.cause);
     this.waiters.clear();
     this.scratch = new Uint8Array(0);
   }

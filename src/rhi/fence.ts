@@ -3,9 +3,12 @@ import { fail, HeddleError } from '../shared/errors.js';
 import type { Device } from './device.js';
 import type { Rhi } from './rhi.js';
 
+/** Whether a fence has been raised since it was last reset. */
 export type FenceState = 'reset' | 'signaled';
 
+/** For `new Fence`. */
 export interface FenceOptions {
+  /** What errors call it. */
   name?: string;
   /** Default `'reset'`. */
   state?: FenceState;
@@ -14,7 +17,7 @@ export interface FenceOptions {
 const DEFAULT_TIMEOUT_MS = 10_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
-/** A flag that the CPU, a scope or an upload raises, and that the CPU or a scope waits for. Only for the thread that owns the devices. */
+/** A flag that the CPU, a scope or an upload raises, and that the CPU or a scope waits for. Main thread only. */
 export class Fence extends Owned {
   readonly name: string;
   private current: FenceState;
@@ -31,12 +34,19 @@ export class Fence extends Owned {
     super();
     this.name = options.name ?? 'fence';
     this.current = options.state ?? 'reset';
+    if (this.current !== 'reset' && this.current !== 'signaled') {
+      fail(
+        'invalid-argument',
+        `the state of fence "${this.name}" must be 'reset' or 'signaled', not "${this.current}"`,
+      );
+    }
   }
 
   get state(): FenceState {
     return this.current;
   }
 
+  /** Signals at once. */
   signalOnCpu(): void {
     this.checkAlive();
     this.current = 'signaled';
@@ -90,6 +100,7 @@ export class Fence extends Owned {
     }
   }
 
+  /** Rejects every wait with `disposed`. */
   dispose(): void {
     this.isDisposed = true;
     this.round++;

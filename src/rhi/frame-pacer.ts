@@ -1,6 +1,6 @@
 import type { Device } from './device.js';
 
-export const MAX_FRAMES_IN_FLIGHT = 3;
+const MAX_FRAMES_IN_FLIGHT = 3;
 const PROMPT_MS = 25;
 /** Firefox reports finished work on a timer of 100 ms. */
 const LATE_REPORT_MS = 125;
@@ -23,6 +23,7 @@ async function reportsPromptly(device: Device): Promise<boolean> {
  */
 export class FramePacer {
   private readonly frames: { submittedAt: number; done: Promise<void> }[] = [];
+  private readonly retire = (): void => void this.frames.shift();
 
   private constructor(
     private readonly devices: readonly Device[],
@@ -45,8 +46,7 @@ export class FramePacer {
   }
 
   submitted(): void {
-    const { devices, frames } = this;
-    const retire = (): void => void frames.shift();
+    const { devices, frames, retire } = this;
     const idle = devices.length > 1 ? Promise.all(devices.map((device) => device.idle())) : devices[0].idle();
     frames.push({ submittedAt: performance.now(), done: idle.then(retire, retire) });
   }

@@ -34,6 +34,11 @@ export class HandleTable {
   private readonly handles: number[] = [];
   private readonly freeSlots: number[] = [];
 
+  /** How many handles are live. */
+  get size(): number {
+    return this.objects.length - this.freeSlots.length;
+  }
+
   add<Kind extends HandleKind>(object: Referent & { readonly kind: Kind }): Handle<Kind> {
     const isFull = this.objects.length > SLOT_MASK;
     const slot = isFull || this.freeSlots.length > SLOTS_AT_REST ? this.freeSlots.shift() : this.objects.length;

@@ -5,7 +5,9 @@ import type { Device } from './device.js';
 import type { Resource } from './resource.js';
 import type { Rhi } from './rhi.js';
 
+/** What every pool of resources takes. */
 export interface PoolOptions {
+  /** What errors call it. */
   name?: string;
   /** The most that the pool's resources may take on each device. Default 0: no limit. */
   budgetInBytes?: number;
@@ -15,6 +17,7 @@ export interface PoolOptions {
 
 /** A pool's figures, for each of its devices. */
 export interface MemoryUsage {
+  /** 0 is no limit. */
   budgetInBytes: number;
   /** What the resources asked for. */
   usedBytes: number;
@@ -24,15 +27,19 @@ export interface MemoryUsage {
   fragmentation: number;
 }
 
-/** What all pools have: a budget, a choice of devices, and their resources. Only for the thread that owns the devices. */
+/** What all pools have: a budget, a choice of devices, and their resources. Main thread only. */
 export abstract class ResourcePool<Member extends Resource = Resource> extends Owned {
   readonly name: string;
+  /** Bit i is set if it is on device i. */
   readonly deviceMask: number;
-  isDisposed = false;
+  /** @internal */
+  reservedBytes = 0;
+  /** @internal */
   protected budget: number;
-  protected reservedBytes = 0;
+  private isAlive = true;
   private readonly members = new Set<Member>();
 
+  /** @internal */
   constructor(
     readonly rhi: Rhi,
     options: PoolOptions,
@@ -43,6 +50,10 @@ export abstract class ResourcePool<Member extends Resource = Resource> extends O
     this.budget = checkInteger(`the budget of pool "${this.name}"`, options.budgetInBytes ?? 0, 0);
     this.deviceMask = (options.deviceMask ?? -1) & rhi.allDevices;
     rhi.devicesOf(options.deviceMask ?? -1);
+  }
+
+  get isDisposed(): boolean {
+    return !this.isAlive;
   }
 
   /** The live resources, oldest first. */
@@ -62,7 +73,7 @@ export abstract class ResourcePool<Member extends Resource = Resource> extends O
   dispose(): void {
     for (const member of this.members) member.checkDetached();
     for (const member of this.members) member.dispose();
-    this.isDisposed = true;
+    this.isAlive = false;
     this.rhi.owned.delete(this);
   }
 
@@ -73,7 +84,7 @@ export abstract class ResourcePool<Member extends Resource = Resource> extends O
     else this.members.add(member);
   }
 
-  /** Throws unless the pool can take `bytes` more. */
+  /** Throws unless the pool can take `bytes` more. @internal */
   protected checkRoom(name: string, bytes: number): void {
     if (!this.budget || this.reservedBytes + bytes <= this.budget) return;
     fail(
@@ -82,7 +93,7 @@ export abstract class ResourcePool<Member extends Resource = Resource> extends O
     );
   }
 
-  /** The devices of a new resource. */
+  /** The devices of a new resource. @internal */
   protected devicesFor(name: string, deviceMask = -1): Device[] {
     if (this.isDisposed) fail('invalid-operation', `cannot create "${name}": pool "${this.name}" was disposed of`);
     if (!(deviceMask & this.deviceMask)) {

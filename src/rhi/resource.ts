@@ -1,6 +1,6 @@
 import { Owned } from '../shared/disposable.js';
 import { fail, type HeddleError } from '../shared/errors.js';
-import type { Handle } from '../shared/handles.js';
+import type { BufferHandle, ImageHandle } from '../shared/handles.js';
 import type { Device } from './device.js';
 import type { ResourcePool } from './resource-pool.js';
 import type { Rhi } from './rhi.js';
@@ -13,31 +13,57 @@ interface Memory<Native> {
   failure?: HeddleError;
 }
 
-/** What buffers and images have in common. Only for the thread that owns the devices; jobs get the `handle`. */
+/** What buffers and images have in common. Main thread only. Jobs get the `handle`. */
 export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer | GPUTexture> extends Owned {
   abstract readonly kind: 'buffer' | 'image';
-  abstract readonly handle: Handle;
+  /** What jobs know it by. */
+  abstract readonly handle: BufferHandle | ImageHandle;
   /** Bytes on each of its devices, without padding. */
   abstract readonly byteSize: number;
+  /** Bit i is set if it is on device i. */
   readonly deviceMask: number;
-  /** Rises whenever views and bind groups must be made again. */
-  version = 0;
-  /** Its id in the frame graph, from its import to the end of that frame. */
-  frameAttachment: string | undefined;
-  isDisposed = false;
 
+  /** @internal */
   protected memory: Memory<Native> = { natives: [], reservedBytes: 0 };
+  private changes = 0;
+  private attachmentId: string | undefined;
+  private isAlive = true;
   private verdict: Promise<HeddleError | undefined> | undefined;
 
+  /** @internal */
   constructor(
     readonly rhi: Rhi,
+    /** What errors call it. */
     public name: string,
     readonly devices: readonly Device[],
-    /** Undefined for a wrapped or swap chain resource, and after `dispose()`. */
-    public pool: ResourcePool | undefined,
+    private readonly owner: ResourcePool | undefined,
   ) {
     super();
     this.deviceMask = devices.reduce((mask, device) => mask | (1 << device.index), 0);
+  }
+
+  /** Undefined for a wrapped or swap chain resource, and after `dispose()`. */
+  get pool(): ResourcePool | undefined {
+    return this.isAlive ? this.owner : undefined;
+  }
+
+  /** Rises whenever views and bind groups must be made again. */
+  get version(): number {
+    return this.changes;
+  }
+
+  get isDisposed(): boolean {
+    return !this.isAlive;
+  }
+
+  /** Its id in the frame graph, from its import to the end of that frame. */
+  get frameAttachment(): string | undefined {
+    return this.attachmentId;
+  }
+
+  /** @internal */
+  set frameAttachment(id: string | undefined) {
+    this.attachmentId = id;
   }
 
   /** The WebGPU object on its first device, as of now. */
@@ -45,6 +71,7 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
     return this.nativeOn(this.devices[0].index);
   }
 
+  /** Whether the open frame has it. */
   get isAttachment(): boolean {
     return this.frameAttachment !== undefined;
   }
@@ -54,6 +81,7 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
     return this.memory.failure !== undefined;
   }
 
+  /** The WebGPU object on that device, as of now. */
   nativeOn(deviceIndex: number): Native {
     this.checkUsable();
     return (
@@ -70,18 +98,17 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
 
   /** Makes every view stale. Views and bind groups rebuild themselves at their next use. */
   invalidateViews(): void {
-    this.version++;
+    this.changes++;
   }
 
   /** Refused while it is attached to a frame. Work already submitted still finishes. */
   dispose(): void {
     if (this.isDisposed) return;
     this.checkDetached();
-    this.isDisposed = true;
+    this.isAlive = false;
     this.free(this.memory);
     this.adopt({ natives: [], reservedBytes: 0 });
     this.rhi.handles.remove(this.handle);
-    this.pool = undefined;
   }
 
   /** @internal */
@@ -122,29 +149,30 @@ export abstract class Resource<Native extends GPUBuffer | GPUTexture = GPUBuffer
   /** Points it at memory that someone else owns. @internal */
   borrow(native: Native): void {
     this.memory.natives[this.devices[0].index] = native;
-    this.version++;
+    this.changes++;
   }
 
+  /** @internal */
   protected checkUsable(): void {
     if (this.isDisposed) fail('stale-handle', `${this.kind} "${this.name}" was disposed of`);
     if (this.memory.failure) throw this.memory.failure;
   }
 
-  /** The device that a read names, or else the first. */
+  /** The device that a read names, or else the first. @internal */
   protected deviceAt(index = this.devices[0].index): Device {
     this.nativeOn(index);
     return this.rhi.devices[index];
   }
 
-  /** A read of memory that was never granted fails for that reason, whatever the device said of the copy. */
+  /** A read of memory that was never granted fails for that reason, whatever the device said of the copy. @internal */
   protected async explain(error: unknown): Promise<never> {
     await this.verdict;
     throw this.memory.failure ?? error;
   }
 
   private adopt(memory: Memory<Native>): void {
-    if (this.memory.natives.length) this.version++;
-    this.pool?.account(this, memory.reservedBytes - this.memory.reservedBytes);
+    if (this.memory.natives.length) this.changes++;
+    this.owner?.account(this, memory.reservedBytes - this.memory.reservedBytes);
     this.memory = memory;
   }
 

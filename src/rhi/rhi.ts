@@ -16,6 +16,7 @@ import type { ComputePipelineDescriptor, RenderPipelineDescriptor } from './pipe
 
 const MAX_DEVICES = 8;
 
+/** Which GPU to open, and how. */
 export interface RhiOptions {
   /** The caller's own device, or several. They are never destroyed here. */
   device?: GPUDevice | readonly GPUDevice[];
@@ -27,30 +28,31 @@ export interface RhiOptions {
   optionalFeatures?: boolean;
   /** Keep what `captureFrame` needs and WebGPU cannot give back: each pipeline's source and state. Default false. */
   capture?: boolean;
-  /** Default: the console. */
+  /** Gets problems that stop nothing. Default: the console. */
   onWarning?: WarningHandler;
 }
 
 /** `'declaring'` lasts from `beginFrame` to `beginRecording`, and `'recording'` from there to `endFrame`. */
 export type FramePhase = 'idle' | 'declaring' | 'recording';
 
-/** The devices, and what all their objects share. Made by {@link createRhi}. Only for the thread that made it. */
+/** The devices, and what all their objects share. Made by {@link createRhi}. Main thread only. */
 export class Rhi extends Owned {
-  /** It passes to the RHI that follows a lost one, so that an old handle never names a new object. */
+  /** It passes to the RHI that follows a lost one, so that an old handle never names a new object. @internal */
   handles = new HandleTable();
-  /** The mask with a bit for every device. */
+  /** The mask with a bit for every device. @internal */
   readonly allDevices: number;
   /** The layout of a group that a stream fills with `setConstants`. */
   readonly constantsLayout: BindGroupLayout;
+  /** @internal */
   phase: FramePhase = 'idle';
-  /** How many frames have ended. */
+  /** How many frames have ended. @internal */
   frameIndex = 0;
-  isDisposed = false;
   /** What is disposed of along with this. @internal */
   readonly owned = new Set<Owned>();
   /** Buffers of device pools that are mapped now. @internal */
   readonly openMaps = new Set<{ readonly name: string }>();
 
+  private isAlive = true;
   private readonly layouts = new Map<string, BindGroupLayout>();
   private readonly samplers = new Map<string, Sampler>();
   private readonly pipelines = new PipelineCache();
@@ -59,9 +61,11 @@ export class Rhi extends Owned {
   /** @internal */
   constructor(
     readonly devices: readonly Device[],
+    /** @internal */
     readonly onWarning: WarningHandler,
     private readonly pacer: FramePacer,
     private readonly ownsDevices: boolean,
+    /** @internal */
     readonly canCapture: boolean,
   ) {
     super();
@@ -69,30 +73,40 @@ export class Rhi extends Owned {
     this.constantsLayout = this.bindGroupLayout(CONSTANTS_ENTRIES);
   }
 
+  get isDisposed(): boolean {
+    return !this.isAlive;
+  }
+
+  /** Whether every device has timestamps. @internal */
+  get hasTimestamps(): boolean {
+    return this.devices.every(({ capabilities }) => capabilities.timestamps);
+  }
+
   /** Frames that have ended and that the GPU has not yet reported as finished. */
   get framesInFlight(): number {
     return this.pacer.framesInFlight;
   }
 
-  /** Opens a frame at once. Returns a promise, to await before submitting, when three frames are in flight. */
+  /** Opens a frame at once. Returns a promise, to await before submitting, when three frames are in flight. @internal */
   beginFrame(): Promise<void> | undefined {
     this.checkAlive();
     for (const device of this.devices) if (device.loss) throw device.loss;
     if (this.phase !== 'idle') fail('invalid-operation', 'a frame is already open; end it first');
-    for (const { name } of this.openMaps) {
+    if (this.openMaps.size > 0) {
+      const [{ name }] = this.openMaps;
       fail('invalid-operation', `buffer "${name}" is still mapped as a frame begins; unmap it first`);
     }
     this.phase = 'declaring';
     return this.pacer.vacancy();
   }
 
-  /** Says that the frame is compiled. Until it ends, device pools refuse maps and image updates. */
+  /** Says that the frame is compiled. Until it ends, device pools refuse maps and image updates. @internal */
   beginRecording(): void {
     if (this.phase !== 'declaring') fail('invalid-operation', 'recording begins once a frame, after beginFrame');
     this.phase = 'recording';
   }
 
-  /** Closes the frame, whether it was submitted or failed. Does nothing if none is open. */
+  /** Closes the frame, whether it was submitted or failed. Does nothing if none is open. @internal */
   endFrame(): void {
     if (this.phase === 'idle') return;
     this.phase = 'idle';
@@ -101,13 +115,13 @@ export class Rhi extends Owned {
     while (this.retired.length) this.retired.pop()?.destroy();
   }
 
-  /** Destroys a WebGPU object once no unsubmitted work can refer to it. The device itself waits for submitted work. */
+  /** Destroys a WebGPU object once no unsubmitted work can refer to it. The device itself waits for submitted work. @internal */
   retire(native: { destroy(): void }): void {
     if (this.phase === 'idle') native.destroy();
     else this.retired.push(native);
   }
 
-  /** The devices that `deviceMask` selects. Bits of devices that do not exist are ignored. */
+  /** The devices that `deviceMask` selects. Bits of devices that do not exist are ignored. @internal */
   devicesOf(deviceMask: number): Device[] {
     this.checkAlive();
     const devices = this.devices.filter(({ index }) => (deviceMask >> index) & 1);
@@ -126,6 +140,7 @@ export class Rhi extends Owned {
     return this.intern(this.samplers, descriptor, (id) => new Sampler(this, id, { ...descriptor }));
   }
 
+  /** One entry for each of the layout's. `name` is what errors call it. */
   createBindGroup(layout: BindGroupLayout, entries: readonly BindGroupEntry[], name = 'bind group'): BindGroup {
     this.checkAlive();
     return new BindGroup(this, layout, entries, name);
@@ -145,7 +160,7 @@ export class Rhi extends Owned {
   dispose(): void {
     if (this.isDisposed) return;
     this.endFrame();
-    this.isDisposed = true;
+    this.isAlive = false;
     for (const device of this.devices) device.stop('disposed', 'the RHI was disposed of');
     for (const owned of this.owned) owned.dispose();
     if (this.ownsDevices) for (const device of this.devices) device.native.destroy();
@@ -178,7 +193,10 @@ async function openDevice(backend: Backend, optionalFeatures: boolean, onWarning
   return device;
 }
 
-/** Opens the GPU. The calling thread owns it from then on. Rejects with `no-gpu`, and the remedy, if there is none. */
+/**
+ * Opens the GPU. Rejects with `no-gpu`, and the remedy, if there is none.
+ * Any thread. The one that calls it is the main thread of the RHI and of all that is made on it.
+ */
 export async function createRhi(options: RhiOptions = {}): Promise<Rhi> {
   const { device, backend = 'auto', optionalFeatures = true, onWarning = warnOnConsole } = options;
   if (backend !== 'auto' && backend !== 'null') {

@@ -8,6 +8,7 @@ import { type ImageShape, resolveImageShape } from './images/image-descriptor.js
 import type { Rhi } from './rhi.js';
 import { ImageUsage } from './usage.js';
 
+/** For `new SwapChain`. */
 export interface SwapChainOptions {
   /** Also the natural id for it in a frame graph. Default `'swap chain'`. */
   name?: string;
@@ -54,16 +55,15 @@ class CanvasImage extends Image {
   }
 }
 
-/** The images that frames are presented to, on a canvas or off screen. Only for the thread that owns the devices. */
+/** The images that frames are presented to, on a canvas or off screen. Main thread only. */
 export class SwapChain extends Owned {
   readonly name: string;
   readonly canvas: HTMLCanvasElement | OffscreenCanvas | undefined;
   readonly format: GPUTextureFormat;
   readonly imageCount: number;
   readonly device: Device;
-  /** Replaced by `resize`. */
-  images: readonly Image[] = [];
-  currentImageIndex = 0;
+  private ring: readonly Image[] = [];
+  private cursor = 0;
   private readonly usage: GPUTextureUsageFlags;
   private readonly context: GPUCanvasContext | undefined;
   private isDisposed = false;
@@ -101,6 +101,15 @@ export class SwapChain extends Owned {
     rhi.owned.add(this);
   }
 
+  /** Replaced by `resize`. */
+  get images(): readonly Image[] {
+    return this.ring;
+  }
+
+  get currentImageIndex(): number {
+    return this.cursor;
+  }
+
   get width(): number {
     return this.currentImage.width;
   }
@@ -109,10 +118,12 @@ export class SwapChain extends Owned {
     return this.currentImage.height;
   }
 
+  /** The other formats that views of its images may have. */
   get viewFormats(): readonly GPUTextureFormat[] {
     return this.currentImage.viewFormats;
   }
 
+  /** @internal */
   get isCanvas(): boolean {
     return this.canvas !== undefined;
   }
@@ -130,7 +141,7 @@ export class SwapChain extends Owned {
   /** Moves on to the next image. A canvas shows its texture by itself when the task ends. */
   present(): void {
     this.checkAlive();
-    this.currentImageIndex = (this.currentImageIndex + 1) % this.imageCount;
+    this.cursor = (this.currentImageIndex + 1) % this.imageCount;
   }
 
   /** Makes all images again and goes back to image 0. A canvas follows when next drawn to. Refused in mid-frame. */
@@ -141,6 +152,7 @@ export class SwapChain extends Owned {
     this.createImages(shape);
   }
 
+  /** Frees its images, and lets go of the canvas. Refused in mid-frame. */
   dispose(): void {
     if (this.isDisposed) return;
     this.disposeImages();
@@ -166,8 +178,8 @@ export class SwapChain extends Owned {
 
   private createImages(shape: ImageShape): void {
     const { rhi, name, canvas, context, device } = this;
-    this.currentImageIndex = 0;
-    this.images = Array.from({ length: this.imageCount }, () => {
+    this.cursor = 0;
+    this.ring = Array.from({ length: this.imageCount }, () => {
       if (context)
         return Object.assign(new CanvasImage(rhi, name, [device], undefined, shape), { context, unsized: canvas });
       const image = new Image(rhi, name, [device], undefined, shape);

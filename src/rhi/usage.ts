@@ -21,6 +21,9 @@ export const ImageUsage = {
   RENDER_ATTACHMENT: 16,
 } as const;
 
+export const ALL_BUFFER_USAGES = 1020;
+export const ALL_IMAGE_USAGES = 31;
+
 /** The bits of `GPUShaderStage`. Any thread. */
 export const ShaderStage = { VERTEX: 1, FRAGMENT: 2, COMPUTE: 4 } as const;
 

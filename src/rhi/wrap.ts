@@ -5,7 +5,9 @@ import type { Device } from './device.js';
 import { Image } from './images/image.js';
 import { type ImageDescriptor, resolveImageShape } from './images/image-descriptor.js';
 import type { Rhi } from './rhi.js';
+import { ALL_IMAGE_USAGES } from './usage.js';
 
+/** For `wrapBuffer` and `wrapTexture`. */
 export interface WrapOptions {
   /** Default: the object's label. */
   name?: string;
@@ -17,7 +19,7 @@ function ownerOf(rhi: Rhi, { device = 0 }: WrapOptions): Device[] {
   return rhi.devicesOf(1 << checkInteger('the device index', device, 0, rhi.devices.length - 1));
 }
 
-/** Gives the caller's own buffer a handle. `dispose()` drops the handle and leaves the buffer. Only for the thread that owns the devices. */
+/** Gives the caller's own buffer a handle. `dispose()` drops the handle and leaves the buffer. Main thread only. */
 export function wrapBuffer(rhi: Rhi, native: GPUBuffer, options: WrapOptions = {}): Buffer {
   if (typeof native?.mapAsync !== 'function') fail('invalid-argument', 'wrapBuffer takes a GPUBuffer');
   const name = options.name ?? (native.label || 'buffer');
@@ -27,7 +29,7 @@ export function wrapBuffer(rhi: Rhi, native: GPUBuffer, options: WrapOptions = {
   return buffer;
 }
 
-/** As {@link wrapBuffer}, for a texture. */
+/** As {@link wrapBuffer}, for a texture. Main thread only. */
 export function wrapTexture(
   rhi: Rhi,
   native: GPUTexture,
@@ -39,7 +41,7 @@ export function wrapTexture(
   const devices = ownerOf(rhi, options);
   const extent = dimension === '3d' ? { depth: depthOrArrayLayers } : { arraySize: depthOrArrayLayers };
   const descriptor = { ...options, ...extent, name, width, height, format, dimension, sampleCount };
-  const shape = resolveImageShape({ ...descriptor, mipLevels: mipLevelCount }, devices, usage & 31);
+  const shape = resolveImageShape({ ...descriptor, mipLevels: mipLevelCount }, devices, usage & ALL_IMAGE_USAGES);
   const image = new Image(rhi, name, devices, undefined, { ...shape, usage });
   image.borrow(native);
   return image;

@@ -68,6 +68,14 @@ export function testInspector({ open }: ReturnType<typeof useBrowser>): void {
     expect([await page.locator('.heddle-inspector').count(), ...(await hooks())]).toEqual([0, 0, false]);
     await page.evaluate(() => void tools.openInspector(app.runtime, { container: document.body }));
     expect(await hooks()).toEqual([1, true]);
+    await page.evaluate(async () => {
+      const [device] = app.runtime.rhi.devices;
+      device.native.destroy();
+      await device.lost;
+      await app.runtime.recover();
+      await app.frame();
+    });
+    await expect.poll(() => page.locator('.timeline canvas').getAttribute('aria-label'), PATIENTLY).toMatch(/^Frame 1/);
     await click('Pause');
     expect(await hooks()).toEqual([0, false]);
     await page.evaluate(() => app.runtime.dispose());

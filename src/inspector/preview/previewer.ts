@@ -7,7 +7,7 @@ import { formatInfo } from '../../rhi/images/formats.js';
 import type { Image } from '../../rhi/images/image.js';
 import { mipLayout } from '../../rhi/images/image-descriptor.js';
 import { ImagePool } from '../../rhi/images/image-pool.js';
-import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
+import { ALL_IMAGE_USAGES, BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { Owned } from '../../shared/disposable.js';
 import { messageOf } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
@@ -27,7 +27,7 @@ const MAX_BUFFER_BYTES = 1024;
 
 /** Copies an attachment aside right after its last use, before another takes its memory, and reads the copy back. */
 export class Previewer extends Owned {
-  private readonly sampler: TexelSampler;
+  private sampler: TexelSampler;
   private readonly cancels = new Set<() => void>();
 
   constructor(private readonly runtime: Runtime) {
@@ -55,7 +55,7 @@ export class Previewer extends Owned {
         const { device } = graph.scopes[step];
         try {
           if (source.kind === 'image') {
-            const images = new ImagePool(rhi, { name: PREVIEW_POOL, usage: 31, deviceMask: 1 << device });
+            const images = new ImagePool(rhi, { name: PREVIEW_POOL, usage: ALL_IMAGE_USAGES, deviceMask: 1 << device });
             pool = images;
             copy = copyImage(source, images, request, encoder);
           } else {
@@ -74,14 +74,14 @@ export class Previewer extends Owned {
           if (!statistics) resolve({ problem: 'the frame failed' });
           else if (problem || !copy) resolve({ problem: problem ?? 'no scope that ran used it' });
           else if (copy.kind === 'buffer') resolve({ bytes: await copy.read() });
-          else resolve({ texels: await this.sampler.sample(copy, MAX_SIZE) });
+          else resolve({ texels: await this.sample(copy) });
         } catch (error) {
           resolve({ problem: messageOf(error) });
         } finally {
           pool?.dispose();
         }
       };
-      const removeProbe = addProbe(this.runtime.runner, { settings: { discarding: false }, afterPass, afterFrame });
+      const removeProbe = addProbe(this.runtime, { settings: { discarding: false }, afterPass, afterFrame });
       this.cancels.add(cancel);
     });
   }
@@ -89,6 +89,11 @@ export class Previewer extends Owned {
   dispose(): void {
     for (const cancel of this.cancels) cancel();
     this.sampler.dispose();
+  }
+
+  private sample(image: Image): Promise<Texels> {
+    if (this.sampler.rhi !== image.rhi) this.sampler = new TexelSampler(image.rhi);
+    return this.sampler.sample(image, MAX_SIZE);
   }
 }
 

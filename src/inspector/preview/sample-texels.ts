@@ -27,7 +27,7 @@ function sampleTypeOf({ format }: Image): GPUTextureSampleType {
 export class TexelSampler extends Owned {
   private readonly pipelines = new Map<string, Pipeline>();
 
-  constructor(private readonly rhi: Rhi) {
+  constructor(readonly rhi: Rhi) {
     super();
   }
 

@@ -1,3 +1,4 @@
+import { encodeSrgb } from '../../render/post/color.js';
 import type { Texels } from './sample-texels.js';
 
 export type Channels = 'rgb' | 'r' | 'g' | 'b' | 'a';
@@ -11,9 +12,6 @@ export interface Shading {
 }
 
 const MAGENTA = [255, 0, 255];
-
-export const encodeSrgb = (value: number): number =>
-  value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055;
 
 function rangeOf(values: Float32Array, offsets: readonly number[], skipsClears: boolean): [number, number] {
   let [low, high] = [Infinity, -Infinity];

@@ -28,7 +28,15 @@ export class AttachmentsView {
 
   show(frame: SeenFrame): void {
     const dump = frame.graph();
-    const key = JSON.stringify([dump.attachments, dump.scopes.map(({ id, uses }) => [id, uses.length])]);
+    // Drawing anew would lose the place that the user has scrolled to.
+    const key = JSON.stringify([
+      dump.attachments,
+      dump.scopes.map(({ id, culled, uses }) => [
+        id,
+        culled,
+        uses.map(({ attachment, access }) => [attachment, access]),
+      ]),
+    ]);
     if (key === this.drawn) return;
     this.drawn = key;
     this.draw(dump);

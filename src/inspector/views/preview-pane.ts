@@ -65,6 +65,7 @@ export class PreviewPane extends Owned {
     const isNew = id !== this.attachment?.id;
     this.attachment = attachment;
     if (!isNew) return;
+    this.latest = undefined;
     this.mip.value = this.layer.value = '0';
     this.canvas.ariaLabel = id;
     this.caption.textContent = '';

@@ -13,18 +13,18 @@ class Alarm extends Owned {
   }
 }
 
-function watchNextFrame({ rhi, runner }: Runtime, capture: FrameCapture): Promise<FrameRecord> {
+function watchNextFrame(runtime: Runtime, capture: FrameCapture): Promise<FrameRecord> {
   return new Promise((resolve, reject) => {
     let isRefused = false;
     const stop = (): void => {
       removeProbe();
-      rhi.owned.delete(alarm);
+      runtime.tools.delete(alarm);
     };
     const alarm = new Alarm(() => {
       stop();
       reject(new HeddleError('disposed', 'the runtime was disposed of first'));
     });
-    const removeProbe = addProbe(runner, {
+    const removeProbe = addProbe(runtime, {
       beforeReplay(graph, context) {
         try {
           if (!isRefused) capture.add(graph, context);
@@ -35,11 +35,11 @@ function watchNextFrame({ rhi, runner }: Runtime, capture: FrameCapture): Promis
       },
       afterFrame(statistics, failure) {
         stop();
-        if (statistics) resolve(runner.lastFrame as FrameRecord);
+        if (statistics) resolve(runtime.runner.lastFrame as FrameRecord);
         else reject(failure);
       },
     });
-    rhi.owned.add(alarm);
+    runtime.tools.add(alarm);
   });
 }
 
@@ -47,7 +47,7 @@ function watchNextFrame({ rhi, runner }: Runtime, capture: FrameCapture): Promis
 export async function captureNextFrame(runtime: Runtime): Promise<Uint8Array<ArrayBuffer>> {
   try {
     if (!runtime.rhi.canCapture) fail('invalid-operation', 'create the renderer or runtime with capture: true');
-    const capture = new FrameCapture(runtime.rhi);
+    const capture = new FrameCapture(runtime);
     const { manifest, data } = await capture.finish(await watchNextFrame(runtime, capture));
     // Checked as a reader will see it, so that no file is written that would be refused.
     const parsed = (await import('./manifest-schema.js')).parseManifest(JSON.parse(JSON.stringify(manifest)));

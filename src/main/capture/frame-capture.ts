@@ -37,7 +37,8 @@ export class FrameCapture {
   private observed: Set<number> | undefined;
   private attached: Attached = new Map();
 
-  constructor(private readonly rhi: Rhi) {}
+  /** The runtime may move to another RHI before the frame comes. */
+  constructor(private readonly runtime: { readonly rhi: Rhi }) {}
 
   add(graph: CompiledGraph, { step, commandListIndex }: ExecuteContext): void {
     if (commandListIndex === 0) this.beginScope(graph, step);
@@ -50,7 +51,7 @@ export class FrameCapture {
     groups.forEach(({ first, end }, group) => {
       for (const scope of scopes.slice(first, end)) scope.group = group;
     });
-    const { vendor, architecture, device, description } = this.rhi.devices[0].info;
+    const { vendor, architecture, device, description } = this.runtime.rhi.devices[0].info;
     const manifest: Manifest = {
       adapter: [vendor, architecture, device, description].filter(Boolean).join(', '),
       shaders: [...table.shaders.keys()],
@@ -99,7 +100,8 @@ export class FrameCapture {
   }
 
   private describeList(stream: CommandStream): CapturedScope['lists'][number] {
-    const { table, attached, rhi } = this;
+    const { table, attached } = this;
+    const { rhi } = this.runtime;
     // This also brings the main thread's view of the heap up to date.
     stream.verify();
     const words = stream.words.slice();

@@ -7,7 +7,7 @@ import type { BindGroup } from '../../rhi/pipelines/bind-group.js';
 import type { BindGroupLayout } from '../../rhi/pipelines/bind-group-layout.js';
 import type { Pipeline } from '../../rhi/pipelines/pipeline.js';
 import type { QueryPool } from '../../rhi/queries/query-pool.js';
-import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
+import { ALL_BUFFER_USAGES, ALL_IMAGE_USAGES, BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { fail } from '../../shared/errors.js';
 import type { Extent } from './container.js';
 import { partsOf } from './image-parts.js';
@@ -15,10 +15,6 @@ import type { CapturedBinding, CapturedObject } from './manifest.js';
 
 /** Which object stands for each resource that the current scope has as an attachment. */
 export type Attached = ReadonlyMap<Referent, number>;
-
-/** The bits of a buffer's usage that are not for mapping, and those of an image's that every device has. */
-const BUFFER_USAGES = 1020;
-const IMAGE_USAGES = 31;
 
 function indexIn<Key>(indices: Map<Key, number>, key: Key): number {
   const index = indices.get(key) ?? indices.size;
@@ -129,7 +125,7 @@ export class ObjectTable {
       fail('unsupported', `the frame depends on what ${resource.kind} "${name}" held before, but ${obstacle}`);
     if (resource.kind === 'buffer') {
       const contents = needsContents ? this.addContents(resource.read()) : this.addData(new Uint8Array());
-      return { kind: 'buffer', name, size: resource.size, usage: resource.usage & BUFFER_USAGES, contents };
+      return { kind: 'buffer', name, size: resource.size, usage: resource.usage & ALL_BUFFER_USAGES, contents };
     }
     const { residentMipLevel } = resource;
     const { sharedQueues: _, viewFormats, usage, ...shape } = resource.shape;
@@ -140,7 +136,7 @@ export class ObjectTable {
       kind: 'image',
       name,
       ...shape,
-      usage: usage & IMAGE_USAGES,
+      usage: usage & ALL_IMAGE_USAGES,
       viewFormats: [...viewFormats],
       residentMipLevel,
       contents,

@@ -6,6 +6,7 @@ import type { BindGroup, BindingResource } from '../../rhi/pipelines/bind-group.
 import type { Pipeline } from '../../rhi/pipelines/pipeline.js';
 import { QueryPool } from '../../rhi/queries/query-pool.js';
 import type { Rhi } from '../../rhi/rhi.js';
+import { ALL_IMAGE_USAGES } from '../../rhi/usage.js';
 import type { CapturedBinding, CapturedObject } from './manifest.js';
 import type { Capture } from './read-capture.js';
 import { restoreImage } from './restore-image.js';
@@ -16,7 +17,7 @@ export type RestoredObject = Buffer | Image | BindGroup | Pipeline | QueryPool;
 export async function restoreObjects(capture: Capture, rhi: Rhi): Promise<RestoredObject[]> {
   const { manifest } = capture;
   const layouts = manifest.layouts.map((entries) => rhi.bindGroupLayout(entries));
-  const images = new ImagePool(rhi, { name: 'capture', usage: 31 });
+  const images = new ImagePool(rhi, { name: 'capture', usage: ALL_IMAGE_USAGES });
   const objects: RestoredObject[] = [];
 
   const resourceOf = (binding: CapturedBinding): BindingResource => {

@@ -26,6 +26,13 @@ export type AttachmentLifetime = 'transient' | 'imported' | 'swapChain' | 'histo
 /** Stands for any list that is empty, so that most scopes allocate none and compare by identity. */
 export const NONE: readonly never[] = [];
 
+/** The list with one more item. It grows in place, unless it is {@link NONE}. */
+export function appended<Item>(list: readonly Item[], item: Item): readonly Item[] {
+  if (list === NONE) return [item];
+  (list as Item[]).push(item);
+  return list;
+}
+
 /** The bit for colour, depth or a buffer's bytes. */
 export const MAIN_ASPECT = 1;
 export const STENCIL_ASPECT = 2;

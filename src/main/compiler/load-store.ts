@@ -1,5 +1,6 @@
 import { anyMarked, type Cells, markWanted } from './cells.js';
 import {
+  appended,
   deviceOf,
   type GraphDeclaration,
   isDrawnTo,
@@ -106,7 +107,7 @@ function inferLoads(
   }
   const zeroings = new Array<readonly Zeroing[]>(live.length).fill(NONE);
   for (const { step, attachment, device, mips } of firstUses.values()) {
-    if (mips) zeroings[step] = [...zeroings[step], { attachment, device, mips }];
+    if (mips) zeroings[step] = appended(zeroings[step], { attachment, device, mips });
   }
   return { loadOps, zeroings };
 }

@@ -1,6 +1,7 @@
 import { fail } from '../../shared/errors.js';
 import type { Cells } from './cells.js';
 import { type GraphDeclaration, NONE, writes } from './declarations.js';
+import { MinHeap } from './min-heap.js';
 
 export interface Ordering {
   /** Every scope, in execution order. */
@@ -36,19 +37,17 @@ export function order(graph: GraphDeclaration, cells: Cells): Ordering {
     return leaderAt.slice(end - blockers[scope], end);
   });
 
-  // A cursor walks declaration order. Only scopes that it passed while they were blocked need a queue, kept descending.
+  // A cursor walks declaration order. Only scopes that it passed while they were blocked need a queue.
   const sequence: number[] = [];
-  const released: number[] = [];
+  const released = new MinHeap();
   for (let cursor = 0; cursor < length; cursor++) {
     if (blockers[cursor] > 0) continue;
     for (let scope: number | undefined = cursor; scope !== undefined; scope = released.pop()) {
       sequence.push(scope);
-      const before = released.length;
       for (let edge = newestEdge[scope]; edge >= 0; edge = olderEdge[edge]) {
         const follower = followerAt[edge];
         if (--blockers[follower] === 0 && follower < cursor) released.push(follower);
       }
-      if (released.length > before) released.sort((a, b) => b - a);
     }
   }
   if (sequence.length < length) refuseCycle(graph, cells, blockers);

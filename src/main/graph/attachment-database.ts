@@ -23,6 +23,7 @@ export interface History {
   readonly isReset: boolean;
 }
 
+/** What a history takes beside its descriptor. */
 export interface HistoryOptions {
   /** Forget the past, as at a camera cut. */
   reset?: boolean;
@@ -43,7 +44,7 @@ export interface GraphHost {
   hasHistory(id: string, shape: Shape): boolean;
 }
 
-/** The buffers and images of one frame, by id. Main thread only, and only while the frame is declared. */
+/** The buffers and images of one frame, by id. Main thread only. Use it while the frame is declared. */
 export class AttachmentDatabase {
   /** @internal */
   readonly declarations: AttachmentDeclaration[] = [];
@@ -55,6 +56,8 @@ export class AttachmentDatabase {
   readonly histories = new Map<number, boolean>();
   /** @internal */
   readonly indexOf = new Map<string, number>();
+  /** By attachment, the last scope that declared a use of it. @internal */
+  readonly lastUsers: (object | undefined)[] = [];
   /** @internal */
   isOpen = true;
 
@@ -115,10 +118,12 @@ export class AttachmentDatabase {
     return this.addHistory(id, bufferShape(id, descriptor), descriptor);
   }
 
+  /** Whether an attachment has that id. */
   isAttachmentValid(id: string): boolean {
     return this.indexOf.has(id);
   }
 
+  /** Undefined if no attachment has that id. */
   findAttachment(id: string): AttachmentInfo | undefined {
     const found = this.declarationOf(id);
     return found && { id: found.id, kind: found.shape.format ? 'image' : 'buffer', lifetime: found.lifetime };
@@ -168,6 +173,7 @@ export class AttachmentDatabase {
     const index = this.declarations.length;
     this.declarations.push({ id, lifetime, shape, deviceMask: resource?.deviceMask ?? 0, sharedQueues });
     this.resources.push(resource);
+    this.lastUsers.push(undefined);
     this.indexOf.set(id, index);
     return index;
   }

@@ -8,8 +8,9 @@ import { Scope } from './scope.js';
 import { ScopeState } from './scope-state.js';
 
 /** Far more than a frame has use for. A runaway loop ends here, and not when memory does. */
-export const MAX_SCOPES = 65_536;
+const MAX_SCOPES = 65_536;
 
+/** What `addDeviceCopy` moves, and where. */
 export interface DeviceCopy {
   /** The id of a buffer, or of a colour image with one sample. */
   attachment: string;
@@ -18,16 +19,17 @@ export interface DeviceCopy {
   to: number;
 }
 
-/** The attachments and scopes of one frame. Main thread, inside the callback of `runtime.frame`. */
+/** The attachments and scopes of one frame. Main thread only. Use it inside the callback of `runtime.frame`. */
 export class FrameGraph {
+  /** Where attachments are imported and created. */
   readonly attachments: AttachmentDatabase;
   /** In declaration order. @internal */
   readonly scopes: ScopeState[] = [];
   /** @internal */
   openScope: ScopeState | undefined;
   private readonly ids = new Set<string>();
-  private readonly resolvedPools: QueryPool[] = [];
-  private readonly numbered: object[] = [];
+  private resolvedPools: Set<QueryPool> | undefined;
+  private numbers: Map<object, number> | undefined;
 
   /** @internal */
   constructor(
@@ -59,7 +61,8 @@ export class FrameGraph {
         `scope "${id}" runs on device ${state.device}, but query pool "${pool.name}" is on another`,
       );
     }
-    for (const { pool, access } of state.queries) if (access !== 'write') this.resolvedPools.push(pool);
+    for (const { pool, access } of state.queries)
+      if (access !== 'write') this.resolvedPools = (this.resolvedPools ?? new Set()).add(pool);
     this.ids.add(id);
     this.scopes.push(state);
   }
@@ -85,8 +88,10 @@ export class FrameGraph {
 
   /** A small number for a fence or query pool, the same throughout the frame. @internal */
   numberOf(object: object): number {
-    const known = this.numbered.indexOf(object);
-    return known < 0 ? this.numbered.push(object) - 1 : known;
+    this.numbers ??= new Map();
+    const number = this.numbers.get(object) ?? this.numbers.size;
+    this.numbers.set(object, number);
+    return number;
   }
 
   /** Runs the caller's declarations, and closes the graph. @internal */
@@ -94,8 +99,8 @@ export class FrameGraph {
     refuseAsync(declare(this), 'the callback of a frame');
     this.attachments.isOpen = false;
     // Only `getResults` adds up the parts of a query, so one that the frame resolves on the GPU must run in one piece.
-    for (const pool of this.resolvedPools) {
-      for (const scope of this.scopes) if (scope.queries.some((use) => use.pool === pool)) scope.isDivisible = false;
+    for (const scope of this.scopes) {
+      for (const { pool } of scope.queries) if (this.resolvedPools?.has(pool)) scope.isDivisible = false;
     }
     return { attachments: this.attachments.declarations, scopes: this.scopes.map(({ declaration }) => declaration) };
   }

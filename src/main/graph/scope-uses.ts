@@ -5,17 +5,17 @@ import type { ScopeState } from './scope-state.js';
 import type {
   AccessOptions,
   ByteRange,
-  ColorOptions,
-  DepthStencilOptions,
-  ResolveOptions,
+  ColorAttachmentOptions,
+  DepthStencilAttachmentOptions,
+  ImageUseOptions,
+  ResolveAttachmentOptions,
   UseOptions,
-  ViewOptions,
 } from './use-options.js';
 import { addUse } from './use-rules.js';
 
 const DEFAULTS: UseOptions = {};
 
-/** The calls with which a scope declares its attachments. A call that fails adds nothing. */
+/** The calls with which a `Scope` declares its attachments. One that fails adds nothing. Main thread only. */
 export class ScopeUses {
   /** @internal */
   constructor(
@@ -29,30 +29,33 @@ export class ScopeUses {
     return this.state.id;
   }
 
-  /** The order of these calls gives each target its `@location`. */
-  useColorAttachment(id: string, options?: ColorOptions): void {
+  /** A render target. The order of these calls gives each target its `@location`. */
+  useColorAttachment(id: string, options?: ColorAttachmentOptions): void {
     this.useAttachment(id, 'color', options);
   }
 
-  useColorAttachments(ids: readonly string[], options?: ColorOptions): void {
+  /** Several render targets, in order of `@location`. */
+  useColorAttachments(ids: readonly string[], options?: ColorAttachmentOptions): void {
     this.useAttachments(ids, 'color', options);
   }
 
-  useDepthStencilAttachment(id: string, options?: DepthStencilOptions): void {
+  /** The depth and stencil of the render pass. */
+  useDepthStencilAttachment(id: string, options?: DepthStencilAttachmentOptions): void {
     this.useAttachment(id, 'depthStencil', options);
   }
 
   /** An image that receives the multisample resolve of `options.source`. */
-  useResolveAttachment(id: string, options: ResolveOptions): void {
+  useResolveAttachment(id: string, options: ResolveAttachmentOptions): void {
     this.useAttachment(id, 'resolve', options);
   }
 
   /** An earlier scope's render target, of which each fragment reads its own pixel with `textureLoad`. */
-  useSubpassInputAttachment(id: string, options?: ViewOptions): void {
+  useSubpassInputAttachment(id: string, options?: ImageUseOptions): void {
     this.useAttachment(id, 'subpassInput', options);
   }
 
-  useSubpassInputAttachments(ids: readonly string[], options?: ViewOptions): void {
+  /** Several subpass inputs. */
+  useSubpassInputAttachments(ids: readonly string[], options?: ImageUseOptions): void {
     this.useAttachments(ids, 'subpassInput', options);
   }
 
@@ -74,7 +77,7 @@ export class ScopeUses {
   /** Any use, among them `'indirect'` and `'predication'`. */
   useAttachment(id: string, usage: AttachmentUsage, options: UseOptions = DEFAULTS): void {
     const state = this.open();
-    const { declarations, indexOf } = this.graph.attachments;
+    const { declarations, indexOf, lastUsers } = this.graph.attachments;
     const attachment =
       indexOf.get(id) ?? this.refuse(`uses the unknown attachment "${id}"; import or create it before this call`);
     const source = options.source === undefined ? -1 : (indexOf.get(options.source) ?? -1);
@@ -84,12 +87,14 @@ export class ScopeUses {
         `scope "${this.id}" asks for the shading rate attachment "${id}", which WebGPU does not have`,
       );
     }
-    const problem = addUse(state.declaration.uses, declarations, attachment, usage, options, source);
+    const isRepeat = lastUsers[attachment] === state;
+    const problem = addUse(state.declaration.uses, declarations, attachment, usage, options, source, isRepeat);
     if (problem) this.refuse(`cannot use "${id}" as a ${usage} attachment: ${problem}`);
+    lastUsers[attachment] = state;
     state.useCount++;
   }
 
-  /** Stops at the first failure. The uses before it stay. */
+  /** Several uses of one kind. Stops at the first failure. The uses before it stay. */
   useAttachments(ids: readonly string[], usage: AttachmentUsage, options?: UseOptions): void {
     for (const id of ids) this.useAttachment(id, usage, options);
   }

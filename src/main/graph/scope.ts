@@ -4,6 +4,7 @@ import type { QueueClass } from '../../rhi/images/image-descriptor.js';
 import type { QueryPool } from '../../rhi/queries/query-pool.js';
 import { fail } from '../../shared/errors.js';
 import type { JobData, RecordJob } from '../../shared/jobs.js';
+import { appended } from '../compiler/declarations.js';
 import type { ScopeResources } from '../execution/scope-resources.js';
 import type { MainThreadContext } from './scope-state.js';
 import { ScopeUses } from './scope-uses.js';
@@ -14,19 +15,19 @@ const QUEUE_CLASSES: readonly QueueClass[] = ['graphics', 'compute', 'copy'];
 
 /**
  * Uninterruptible GPU work with declared inputs and outputs. One with a colour or depth attachment is a render pass.
- * Main thread, inside the callback of `addScope`.
+ * Main thread only. Use it inside the callback of `addScope`.
  */
 export class Scope extends ScopeUses {
   /** Runs after that scope, which may be declared later. */
   executeAfter(id: string): void {
     const { declaration } = this.open();
-    declaration.after = [...declaration.after, id];
+    declaration.after = appended(declaration.after, id);
   }
 
   /** Runs before that scope, which may be declared later. */
   executeBefore(id: string): void {
     const { declaration } = this.open();
-    declaration.before = [...declaration.before, id];
+    declaration.before = appended(declaration.before, id);
   }
 
   /** Runs even if nothing uses its results. */
@@ -37,15 +38,15 @@ export class Scope extends ScopeUses {
   /** The fence is signalled once the scope has finished on the GPU. If the frame fails first, waits on it reject. */
   signalFence(fence: Fence): void {
     const state = this.open();
-    state.declaration.signals = [...state.declaration.signals, this.numberOfFence(fence)];
-    state.signalledFences = [...state.signalledFences, fence];
+    state.declaration.signals = appended(state.declaration.signals, this.numberOfFence(fence));
+    state.signalledFences = appended(state.signalledFences, fence);
   }
 
   /** Holds back this scope and all after it until the fence is signalled, for at most `fenceTimeoutMs`. */
   waitFence(fence: Fence): void {
     const state = this.open();
-    state.declaration.waits = [...state.declaration.waits, this.numberOfFence(fence)];
-    state.awaitedFences = [...state.awaitedFences, fence];
+    state.declaration.waits = appended(state.declaration.waits, this.numberOfFence(fence));
+    state.awaitedFences = appended(state.awaitedFences, fence);
   }
 
   /** Lets the scope run or resolve queries of the pool. A render pass can run those of one occlusion pool. */
@@ -64,9 +65,10 @@ export class Scope extends ScopeUses {
       this.refuse(`writes the occlusion pools "${rival.pool.name}" and "${pool.name}"; a pass has one`);
     }
     const { declaration } = state;
-    state.queries = [...state.queries, { pool, first, last, access }];
+    state.queries = appended(state.queries, { pool, first, last, access });
     declaration.usesQueries = true;
-    if (type === 'local') declaration.localQueryPools = [...declaration.localQueryPools, this.graph.numberOf(pool)];
+    if (type === 'local')
+      declaration.localQueryPools = appended(declaration.localQueryPools, this.graph.numberOf(pool));
   }
 
   /** Takes the GPU's time at the scope's two ends, into the queries with these indices. */
@@ -107,6 +109,7 @@ export class Scope extends ScopeUses {
    * called on the main thread once the graph is compiled, when transients exist, and not at all if the scope is culled.
    */
   record(job: RecordJob<undefined>): void;
+  /** The same, with data. */
   record<Data>(
     job: RecordJob<Data>,
     data: NoInfer<(Data & JobData<Data>) | ((resources: ScopeResources) => Data & JobData<Data>)>,

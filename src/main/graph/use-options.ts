@@ -8,12 +8,14 @@ export interface ByteRange {
   size?: number;
 }
 
-export interface ViewOptions {
+/** Which part of an image a scope uses. */
+export interface ImageUseOptions {
   /** The part of an image. Default: all of it; for a render target, its first mip and layer. */
   view?: GPUTextureViewDescriptor;
 }
 
-export interface ColorOptions extends ViewOptions {
+/** For `useColorAttachment`. */
+export interface ColorAttachmentOptions extends ImageUseOptions {
   /** The colour to clear to. Implies `loadOp: 'clear'`. */
   clear?: GPUColor | readonly number[];
   /** Default `'load'`, which gives zero at a transient's first use. */
@@ -24,7 +26,8 @@ export interface ColorOptions extends ViewOptions {
   depthSlice?: number;
 }
 
-export interface DepthStencilOptions extends ViewOptions {
+/** For `useDepthStencilAttachment`. The operations default as a colour attachment's do. */
+export interface DepthStencilAttachmentOptions extends ImageUseOptions {
   /** Default `'readWrite'`. */
   access?: Access;
   /** The depth to clear to. Implies `loadOp: 'clear'`. */
@@ -37,12 +40,14 @@ export interface DepthStencilOptions extends ViewOptions {
   stencilStoreOp?: GPUStoreOp;
 }
 
-export interface ResolveOptions extends ViewOptions {
+/** For `useResolveAttachment`. */
+export interface ResolveAttachmentOptions extends ImageUseOptions {
   /** The id of the multisampled colour attachment, which this scope must already use. */
   source: string;
 }
 
-export interface AccessOptions extends ViewOptions {
+/** For `useShaderAttachment` and `useCopyAttachment`. */
+export interface AccessOptions extends ImageUseOptions {
   /** Default `'read'`. */
   access?: Access;
   /** The part of a buffer. Default: all of it. */
@@ -54,12 +59,13 @@ export interface AccessOptions extends ViewOptions {
 /** The options of any use. */
 export interface UseOptions
   extends AccessOptions,
-    Omit<ColorOptions, 'clear'>,
-    Omit<DepthStencilOptions, 'clear'>,
-    Partial<ResolveOptions> {
-  clear?: ColorOptions['clear'] | number;
+    Omit<ColorAttachmentOptions, 'clear'>,
+    Omit<DepthStencilAttachmentOptions, 'clear'>,
+    Partial<ResolveAttachmentOptions> {
+  clear?: ColorAttachmentOptions['clear'] | number;
 }
 
+/** For `useQueryPool`. */
 export interface QueryPoolUseOptions {
   /** The first query index. Default 0. */
   first?: number;

@@ -5,6 +5,7 @@ import {
   type AttachmentUsage,
   isDrawnTo,
   MAIN_ASPECT,
+  NONE,
   overlap,
   type Shape,
   STENCIL_ASPECT,
@@ -37,7 +38,10 @@ const RULES: Record<Exclude<AttachmentUsage, 'shadingRate'>, Rule> = {
 
 const hasDepthOrStencil = ({ format }: Shape): boolean => format?.startsWith('depth') || format === 'stencil8';
 
-/** Checks one use against its attachment and the scope's earlier uses. Adds it, or else says what is wrong with it. */
+/**
+ * Checks one use against its attachment and, if it `isRepeat`, against the scope's earlier uses of that.
+ * Adds it, or else says what is wrong with it.
+ */
 export function addUse(
   uses: Use[],
   attachments: readonly AttachmentDeclaration[],
@@ -45,6 +49,7 @@ export function addUse(
   usage: keyof typeof RULES,
   options: UseOptions,
   sourceAttachment: number,
+  isRepeat: boolean,
 ): string | undefined {
   const { shape, lifetime } = attachments[attachment];
   if (!Object.hasOwn(RULES, usage)) return `the usages are ${Object.keys(RULES).join(', ')}`;
@@ -72,7 +77,8 @@ export function addUse(
   const mainAspects = hasStencil ? MAIN_ASPECT : part.aspects;
   const main = hasMain && new Use(attachment, usage, access, part, mainAspects, viewFormat, source, options);
   const stencil = hasStencil && new Use(attachment, usage, access, part, STENCIL_ASPECT, viewFormat, source, options);
-  const problem = (main && problemWith(main, uses, options)) || (stencil && problemWith(stencil, uses, options));
+  const rivals = isRepeat ? uses : NONE;
+  const problem = (main && problemWith(main, rivals, options)) || (stencil && problemWith(stencil, rivals, options));
   if (problem) return problem;
   if (main) uses.push(main);
   if (stencil) uses.push(stencil);

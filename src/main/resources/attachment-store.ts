@@ -13,6 +13,14 @@ import { IdleCache } from './idle-cache.js';
 
 const WRAPPER_IDLE_FRAMES = 32;
 
+/** The transients that a plan was given. */
+interface Lending {
+  readonly plan: Plan;
+  /** By slot. */
+  readonly resources: readonly (Image | Buffer)[];
+  readonly bytes: number;
+}
+
 /** The resources that the graph owns, from frame to frame: transients, histories, and wrappers of native imports. */
 export class AttachmentStore implements GraphHost {
   readonly transients: TransientAttachmentPool;
@@ -20,6 +28,7 @@ export class AttachmentStore implements GraphHost {
   private readonly wrappers = new IdleCache<object, Image | Buffer>(WRAPPER_IDLE_FRAMES, (wrapper) =>
     wrapper.dispose(),
   );
+  private lending: Lending | undefined;
 
   constructor(
     readonly rhi: Rhi,
@@ -44,31 +53,36 @@ export class AttachmentStore implements GraphHost {
   /** Gives the attachments that the graph owns their resources, and returns how many bytes the transients take. */
   attach(attachments: AttachmentDatabase, plan: Plan): number {
     const { declarations, resources } = attachments;
-    const { transients } = this;
-    let bytes = 0;
-    // The plan has done the aliasing, so to the pool the frame is one scope with one attachment for each slot.
-    transients.begin();
-    try {
-      transients.beginScope('frame');
-      for (const slot of plan.slots) {
-        const resource = this.activate(declarations[slot.attachments[0]].id, slot);
-        for (const index of slot.attachments) resources[index] = resource;
-        bytes += resource.byteSize;
-      }
-    } finally {
-      transients.end();
-    }
+    const lending =
+      this.lending?.plan === plan && this.transients.repeat() ? this.lending : this.lend(attachments, plan);
     this.histories.attach(attachments, plan);
-    resources.forEach((resource, index) => {
+    for (let index = 0; index < resources.length; index++) {
+      if (plan.slotOf[index] >= 0) resources[index] = lending.resources[plan.slotOf[index]];
+      const resource = resources[index];
       if (resource) resource.frameAttachment ??= declarations[index].id;
-    });
-    return bytes;
+    }
+    return lending.bytes;
   }
 
   /** Call it once the attachments are detached. */
   endFrame(hasSucceeded: boolean): void {
     this.histories.endFrame(hasSucceeded);
     this.wrappers.endFrame();
+  }
+
+  /** The plan has done the aliasing, so to the pool the frame is one scope with one attachment for each slot. */
+  private lend({ declarations }: AttachmentDatabase, plan: Plan): Lending {
+    const { transients } = this;
+    this.lending = undefined;
+    transients.begin();
+    try {
+      transients.beginScope('frame');
+      const resources = plan.slots.map((slot) => this.activate(declarations[slot.attachments[0]].id, slot));
+      this.lending = { plan, resources, bytes: resources.reduce((sum, { byteSize }) => sum + byteSize, 0) };
+      return this.lending;
+    } finally {
+      transients.end();
+    }
   }
 
   private activate(id: string, { shape, deviceMask, viewFormat }: Slot): Image | Buffer {

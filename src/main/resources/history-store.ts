@@ -11,7 +11,7 @@ import { imageDescriptorOf } from '../graph/shapes.js';
 import { IdleCache } from './idle-cache.js';
 
 /** A history that this many frames in a row have not declared is forgotten. */
-export const HISTORY_IDLE_FRAMES = 256;
+const HISTORY_IDLE_FRAMES = 256;
 
 interface Pair {
   readonly shape: Shape;
@@ -53,13 +53,14 @@ export class HistoryStore {
   }
 
   endFrame(hasSucceeded: boolean): void {
-    for (const { id, pair, isNew, advances } of this.inFrame.splice(0)) {
+    for (const { id, pair, isNew, advances } of this.inFrame) {
       if (isNew && hasSucceeded) this.pairs.set(id, pair);
       else if (isNew) pair.pool.dispose();
       if (!advances || !hasSucceeded) continue;
       pair.resources.reverse();
       pair.isWritten = true;
     }
+    this.inFrame.length = 0;
     this.pairs.endFrame();
   }
 

@@ -17,6 +17,7 @@ export interface TraceEvent {
 export interface ChromeTrace {
   traceEvents: TraceEvent[];
   displayTimeUnit: 'ms';
+  /** The version of Heddle's part of the format, and how many frames `maxSpans` left out. */
   otherData: { version: 1; droppedFrames: number };
 }
 

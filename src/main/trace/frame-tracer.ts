@@ -110,11 +110,12 @@ class FrameTracer implements Tracer {
  * GPU time is left out on a device without timestamps.
  */
 export function traceFrames(runtime: Runtime, gpuTiming: boolean, listener: Listener): () => void {
-  const { jobs, runner, rhi } = runtime;
+  const { jobs } = runtime;
   const tracer = jobs.tracer instanceof FrameTracer ? jobs.tracer : new FrameTracer();
-  const canTime = rhi.devices.every(({ capabilities }) => capabilities.timestamps);
-  const removeProbe = addProbe(runner, {
-    settings: gpuTiming && canTime ? { gpuTiming } : undefined,
+  const removeProbe = addProbe(runtime, {
+    get settings() {
+      return gpuTiming && runtime.rhi.hasTimestamps ? { gpuTiming } : undefined;
+    },
     afterFrame: (statistics) => {
       tracer.statistics = statistics;
     },

@@ -8,7 +8,8 @@ import {
   type SubpassLayout,
 } from './render-attachment-layout.js';
 
-export interface AttachmentOptions {
+/** A render target or depth-stencil attachment of a subpass. */
+export interface RenderAttachmentOptions {
   /** May be left out for a name that is already known. */
   format?: GPUTextureFormat;
   /** One name is one attachment in all subpasses. */
@@ -19,7 +20,7 @@ export interface AttachmentOptions {
   extras?: unknown;
 }
 
-interface Entry extends AttachmentOptions {
+interface Entry extends RenderAttachmentOptions {
   name: string;
   resolveName?: string;
 }
@@ -49,7 +50,7 @@ export class SubpassBuilder {
   constructor(private readonly index: number) {}
 
   /** Without a name it is a new attachment. `resolve` adds a resolve attachment with a generated name. */
-  renderTargetAttachment(options: AttachmentOptions & { resolve?: boolean }): this {
+  renderTargetAttachment(options: RenderAttachmentOptions & { resolve?: boolean }): this {
     const { name = `Color${this.targets.length}_Subpass${this.index}` } = options;
     checkLimit(`the number of render targets of subpass ${this.index}`, this.targets.length + 1, MAX_TARGETS);
     if (this.targets.some((target) => target.name === name)) {
@@ -69,7 +70,7 @@ export class SubpassBuilder {
   }
 
   /** The default name is `'DepthStencil'`. */
-  depthStencilAttachment(options: AttachmentOptions = {}): this {
+  depthStencilAttachment(options: RenderAttachmentOptions = {}): this {
     this.depthStencil = { ...options, name: options.name ?? 'DepthStencil' };
     return this;
   }
@@ -82,7 +83,7 @@ export class SubpassBuilder {
   }
 
   /** Always `unsupported`. */
-  shadingRateAttachment(_options?: AttachmentOptions): never {
+  shadingRateAttachment(_options?: RenderAttachmentOptions): never {
     return fail('unsupported', 'WebGPU has no shading rate attachments');
   }
 }
@@ -142,14 +143,17 @@ function layOut(list: AttachmentList, { targets, inputs, depthStencil }: Subpass
  * Builds a `RenderAttachmentLayout` by name. Any thread.
  *
  * @example
+ * ```ts
  * const builder = new RenderAttachmentLayoutBuilder();
  * builder.addSubpass().renderTargetAttachment({ name: 'albedo', format: 'rgba8unorm' });
  * builder.addSubpass().subpassInputAttachment('albedo').renderTargetAttachment({ format: 'rgba16float' });
  * const lighting = new RenderAttachmentConfiguration(builder.end(), 1);
+ * ```
  */
 export class RenderAttachmentLayoutBuilder {
   private readonly subpasses: SubpassBuilder[] = [];
 
+  /** Adds the next subpass, and returns it to be filled. */
   addSubpass(): SubpassBuilder {
     checkLimit('the number of subpasses of a layout', this.subpasses.length + 1, MAX_SUBPASSES);
     const subpass = new SubpassBuilder(this.subpasses.length);
@@ -164,6 +168,7 @@ export class RenderAttachmentLayoutBuilder {
     return new RenderAttachmentLayout(list.formats, list.names, subpasses);
   }
 
+  /** Drops every subpass. */
   reset(): void {
     this.subpasses.length = 0;
   }

@@ -1,7 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { checkInteger } from '../checks.js';
 import { descriptorHash, descriptorKey } from '../descriptor-key.js';
-import type { AttachmentFormats } from '../pipelines/pipeline-descriptor.js';
 
 /** How an attachment begins and ends a subpass, in the words of a scope's uses. */
 export interface LoadStoreAction {
@@ -13,12 +12,14 @@ export interface LoadStoreAction {
   stencilClear?: number;
 }
 
+/** Where in a draw an attachment is touched. */
 export type AttachmentStage = 'colorAttachmentOutput' | 'earlyFragmentTest' | 'lateFragmentTest' | 'fragmentShader';
 
 /** One attachment as one subpass uses it. */
 export interface RenderAttachmentDescriptor {
   /** Into the layout's `attachmentFormats`. */
   readonly attachmentIndex: number;
+  /** Of the attachment that it resolves to, if any. */
   readonly resolveAttachmentIndex?: number;
   /** Of a subpass input. */
   readonly aspect?: GPUTextureAspect;
@@ -29,6 +30,7 @@ export interface RenderAttachmentDescriptor {
   readonly extras?: unknown;
 }
 
+/** The attachments of one subpass. */
 export interface SubpassLayout {
   readonly renderTargets: readonly RenderAttachmentDescriptor[];
   readonly subpassInputs: readonly RenderAttachmentDescriptor[];
@@ -50,6 +52,7 @@ export class RenderAttachmentLayout {
     return descriptorHash(this.essence(true));
   }
 
+  /** Compares all but names and `extras`. */
   isEqual(other: RenderAttachmentLayout, { compareLoadStore = true }: { compareLoadStore?: boolean } = {}): boolean {
     return descriptorKey(this.essence(compareLoadStore)) === descriptorKey(other.essence(compareLoadStore));
   }
@@ -67,7 +70,7 @@ export class RenderAttachmentLayout {
 }
 
 /** One subpass of a layout. As a render pipeline's `attachments`, it supplies the formats. Any thread. */
-export class RenderAttachmentConfiguration implements AttachmentFormats {
+export class RenderAttachmentConfiguration {
   readonly renderTargetFormats: readonly GPUTextureFormat[];
   /** For each render target, the format that it resolves to, if it does. */
   readonly renderTargetResolveFormats: readonly (GPUTextureFormat | undefined)[];
@@ -95,6 +98,7 @@ export class RenderAttachmentConfiguration implements AttachmentFormats {
     return this.subpassInputFormats.length;
   }
 
+  /** The same for equal configurations. */
   get hash(): number {
     return descriptorHash([this.layout.hash, this.subpassIndex]);
   }
@@ -104,6 +108,7 @@ export class RenderAttachmentConfiguration implements AttachmentFormats {
     return this.renderTargetResolveFormats[index] !== undefined;
   }
 
+  /** Compares the layouts and the subpass indices. */
   isEqual(other: RenderAttachmentConfiguration, options?: { compareLoadStore?: boolean }): boolean {
     return this.subpassIndex === other.subpassIndex && this.layout.isEqual(other.layout, options);
   }

@@ -8,7 +8,7 @@ import type { Image } from '../images/image.js';
 import { type ImageDescriptor, imageBytes, resolveImageShape } from '../images/image-descriptor.js';
 import { ImagePool } from '../images/image-pool.js';
 import type { Rhi } from '../rhi.js';
-import { ImageUsage } from '../usage.js';
+import { ALL_IMAGE_USAGES, ImageUsage } from '../usage.js';
 import { type Slot, TransientHeap } from './transient-heap.js';
 import {
   allowanceOf,
@@ -17,9 +17,13 @@ import {
   type TransientStatistics,
 } from './transient-options.js';
 
-const EVERY_IMAGE_USAGE = 31;
+interface Loan {
+  readonly heap: TransientHeap;
+  readonly slot: Slot;
+  readonly statistics: TransientAttachmentStatistics;
+}
 
-/** Asked for every attachment of every frame, so it is cheaper than a general key. */
+/** Asked for every attachment of a frame, so it is cheaper than a general key. */
 function imageKey(descriptor: ImageDescriptor, usage: number): string {
   const { width, height = 1, depth = 1, format, dimension, mipLevels = 1, arraySize, sampleCount = 1 } = descriptor;
   const { isCubemap = false, viewFormats = '', sharedQueues, deviceMask } = descriptor;
@@ -31,7 +35,7 @@ function imageKey(descriptor: ImageDescriptor, usage: number): string {
 /**
  * Lends images and buffers for a run of scopes. Attachments with equal descriptors share a resource when their runs
  * do not overlap, and the same requests get the same resources in the next frame. Contents start undefined.
- * Only for the thread that owns the devices.
+ * Main thread only.
  */
 export class TransientAttachmentPool extends Owned {
   readonly name: string;
@@ -40,14 +44,13 @@ export class TransientAttachmentPool extends Owned {
   private readonly buffersByUsage = new Map<number, BufferPool>();
   private readonly allowance: (need: number, budget: number) => number;
   private readonly collectLatency: number;
-  private readonly active = new Map<string, { slot: Slot; statistics: TransientAttachmentStatistics }>();
+  private readonly active = new Map<string, Loan>();
   /** Deactivated in the open scope, which still uses them. */
-  private readonly leaving: Slot[] = [];
+  private readonly leaving: Loan[] = [];
   private scopes: string[] = [];
   private attachments: TransientAttachmentStatistics[] = [];
   private state: 'between frames' | 'between scopes' | 'in a scope' = 'between frames';
   private aliasing = true;
-  private round = 0;
 
   constructor(
     readonly rhi: Rhi,
@@ -61,7 +64,7 @@ export class TransientAttachmentPool extends Owned {
     this.heaps = (['buffer', 'image', 'renderTarget'] as const).map(
       (type) => new TransientHeap(type, budgets[type] ?? 0),
     );
-    this.images = new ImagePool(rhi, { name, deviceMask, usage: EVERY_IMAGE_USAGE });
+    this.images = new ImagePool(rhi, { name, deviceMask, usage: ALL_IMAGE_USAGES });
   }
 
   /** Of the open frame, or else of the last one. */
@@ -81,11 +84,12 @@ export class TransientAttachmentPool extends Owned {
     this.expect('begin', 'between frames');
     this.state = 'between scopes';
     this.aliasing = aliasing;
-    this.round++;
+    for (const heap of this.heaps) heap.begin();
     this.scopes = [];
     this.attachments = [];
   }
 
+  /** Opens the next scope. `id` is for the statistics. */
   beginScope(id: string): void {
     this.expect('beginScope', 'between scopes');
     this.state = 'in a scope';
@@ -98,11 +102,11 @@ export class TransientAttachmentPool extends Owned {
     const { usage = ImageUsage.TEXTURE_BINDING } = descriptor;
     const heap = this.heaps[usage & ImageUsage.RENDER_ATTACHMENT ? 2 : 1];
     const key = imageKey(descriptor, usage);
-    let slot = heap.findFree(key);
+    let slot = heap.takeFree(key);
     if (!slot) {
       const named = { ...descriptor, name: id, usage };
       const bytes = imageBytes(resolveImageShape(named, this.rhi.devicesOf(this.images.deviceMask), usage));
-      slot = heap.add(id, key, bytes, this.round, () => this.images.createImage(named));
+      slot = heap.takeNew(id, key, bytes, () => this.images.createImage(named));
     }
     return this.take(id, heap, slot) as Image;
   }
@@ -114,7 +118,7 @@ export class TransientAttachmentPool extends Owned {
     const [heap] = this.heaps;
     const key = `${size} ${usage} ${deviceMask}`;
     const create = (): Buffer => this.buffersOf(usage).createBuffer({ name: id, size, deviceMask });
-    return this.take(id, heap, heap.findFree(key) ?? heap.add(id, key, alignUp(size, 4), this.round, create)) as Buffer;
+    return this.take(id, heap, heap.takeFree(key) ?? heap.takeNew(id, key, alignUp(size, 4), create)) as Buffer;
   }
 
   /** Says that this scope is the last to use the image. */
@@ -127,10 +131,11 @@ export class TransientAttachmentPool extends Owned {
     this.deactivate(id, 'buffer');
   }
 
+  /** Closes the scope. What it deactivated is free for later ones. */
   endScope(): void {
     this.expect('endScope', 'in a scope');
     this.state = 'between scopes';
-    for (const slot of this.leaving) slot.isTaken = !this.aliasing;
+    if (this.aliasing) for (const { heap, slot } of this.leaving) heap.release(slot);
     this.leaving.length = 0;
   }
 
@@ -141,16 +146,26 @@ export class TransientAttachmentPool extends Owned {
     this.state = 'between frames';
     for (const { statistics } of this.active.values()) statistics.lastScope = this.scopes.length - 1;
     this.active.clear();
-    for (const heap of this.heaps) {
-      for (const slot of heap.slots) slot.isTaken = false;
-      heap.shrink(this.allowance(heap.bytesUsedIn(this.round), heap.budget), this.round - this.collectLatency);
-    }
+    this.collect();
   }
 
+  /** A whole frame with the requests of the last, which keep their resources. False, and no frame, if one is gone. @internal */
+  repeat(): boolean {
+    for (const heap of this.heaps) if (!heap.canRepeat) return false;
+    for (const heap of this.heaps) heap.repeat();
+    this.collect();
+    return true;
+  }
+
+  /** Refused while one of its resources is attached to a frame. */
   dispose(): void {
     for (const heap of this.heaps) for (const { resource } of heap.slots) resource.checkDetached();
-    for (const heap of this.heaps) heap.shrink(0, Number.POSITIVE_INFINITY);
+    for (const heap of this.heaps) heap.shrink(0, -1);
     for (const pool of [this.images, ...this.buffersByUsage.values()]) pool.dispose();
+  }
+
+  private collect(): void {
+    for (const heap of this.heaps) heap.shrink(this.allowance(heap.usedBytes, heap.budget), this.collectLatency);
   }
 
   private expect(call: string, state: typeof this.state): void {
@@ -182,10 +197,8 @@ export class TransientAttachmentPool extends Owned {
       firstScope: scope,
       lastScope: scope,
     };
-    slot.isTaken = true;
-    slot.lastRound = this.round;
     resource.name = id;
-    this.active.set(id, { slot, statistics });
+    this.active.set(id, { heap, slot, statistics });
     this.attachments.push(statistics);
     return resource;
   }
@@ -195,7 +208,7 @@ export class TransientAttachmentPool extends Owned {
     const entry = this.active.get(id);
     if (entry?.slot.resource.kind !== kind) fail('invalid-argument', `no transient ${kind} "${id}" is active`);
     entry.statistics.lastScope = this.scopes.length - 1;
-    this.leaving.push(entry.slot);
+    this.leaving.push(entry);
     this.active.delete(id);
   }
 }

@@ -1,75 +1,99 @@
 import { fail } from '../../shared/errors.js';
 import type { Buffer } from '../buffers/buffer.js';
 import type { Image } from '../images/image.js';
-
-export type TransientHeapType = 'buffer' | 'image' | 'renderTarget';
+import type { TransientHeapType } from './transient-options.js';
 
 /** A resource that attachments take turns in. */
 export interface Slot {
   readonly resource: Buffer | Image;
   readonly key: string;
   readonly bytes: number;
-  isTaken: boolean;
-  /** The last round of `begin` to `end` that used it. */
+  /** The last round that used it. */
   lastRound: number;
 }
+
+/** Memory that the GPU refused is asked for again. */
+const isUsable = ({ resource }: Slot): boolean => !resource.isRefused && !resource.isDisposed;
 
 /** The resources of one budget. WebGPU cannot place resources in raw memory, so only equal descriptors share. */
 export class TransientHeap {
   reservedBytes = 0;
-  /** By key, oldest first, so that the same requests get the same resources every frame. */
-  private readonly slotsByKey = new Map<string, Slot[]>();
+  /** Of the slots that this round has used. */
+  usedBytes = 0;
+  /** Oldest first. */
   readonly slots = new Set<Slot>();
+  private used: Slot[] = [];
+  /** Stacks, which start a round with the oldest on top, so that the same requests get the same resources. */
+  private readonly freeByKey = new Map<string, Slot[]>();
+  private round = 0;
 
   constructor(
     readonly type: TransientHeapType,
     readonly budget: number,
   ) {}
 
-  findFree(key: string): Slot | undefined {
-    return this.slotsByKey.get(key)?.find((slot) => !slot.isTaken);
+  /** Whether the slots of this round can serve another. */
+  get canRepeat(): boolean {
+    return this.used.every(isUsable);
   }
 
-  add(id: string, key: string, bytes: number, round: number, create: () => Buffer | Image): Slot {
-    const needed = this.bytesUsedIn(round) + bytes;
+  /** Starts a round with every slot free. */
+  begin(): void {
+    this.round++;
+    this.used = [];
+    this.usedBytes = 0;
+    this.freeByKey.clear();
+    for (const slot of [...this.slots].reverse()) this.release(slot);
+  }
+
+  /** Counts a round that uses the slots of the last. */
+  repeat(): void {
+    this.round++;
+    for (const slot of this.used) slot.lastRound = this.round;
+  }
+
+  takeFree(key: string): Slot | undefined {
+    const free = this.freeByKey.get(key);
+    for (let slot = free?.pop(); slot; slot = free?.pop()) if (isUsable(slot)) return this.use(slot);
+    return undefined;
+  }
+
+  takeNew(id: string, key: string, bytes: number, create: () => Buffer | Image): Slot {
+    const needed = this.usedBytes + bytes;
     if (this.budget && needed > this.budget) {
       fail(
         'out-of-memory',
         `transient "${id}" takes the ${this.type} heap to ${needed} bytes, over its budget of ${this.budget}`,
       );
     }
-    const slot: Slot = { resource: create(), key, bytes, isTaken: false, lastRound: round };
-    this.slotsByKey.set(key, [...(this.slotsByKey.get(key) ?? []), slot]);
+    const slot = this.use({ resource: create(), key, bytes, lastRound: -1 });
     this.slots.add(slot);
     this.reservedBytes += bytes;
-    if (this.budget) this.shrink(this.budget, round);
-    // Memory that the GPU refused is asked for again next time.
-    slot.resource.allocated().catch(() => this.forget(slot));
+    if (this.budget) this.shrink(this.budget, 0);
     return slot;
   }
 
-  bytesUsedIn(round: number): number {
-    let bytes = 0;
-    for (const slot of this.slots) if (slot.lastRound === round) bytes += slot.bytes;
-    return bytes;
+  release(slot: Slot): void {
+    if (!this.freeByKey.get(slot.key)?.push(slot)) this.freeByKey.set(slot.key, [slot]);
   }
 
-  /** Frees resources last used before round `before`, stalest first, until `bytes` or fewer are left. */
-  shrink(bytes: number, before: number): void {
+  /** Frees resources that have gone unused for more than `rounds`, stalest first, until `bytes` or fewer are left. */
+  shrink(bytes: number, rounds: number): void {
     if (this.reservedBytes <= bytes) return;
-    const stale = [...this.slots].filter((slot) => slot.lastRound < before).sort((a, b) => a.lastRound - b.lastRound);
-    for (const slot of stale) {
+    const stale = [...this.slots].filter(({ lastRound }) => this.round - lastRound > rounds);
+    for (const slot of stale.sort((a, b) => a.lastRound - b.lastRound)) {
       if (this.reservedBytes <= bytes) return;
-      this.forget(slot);
       this.slots.delete(slot);
       this.reservedBytes -= slot.bytes;
       slot.resource.dispose();
     }
   }
 
-  private forget(slot: Slot): void {
-    const rest = this.slotsByKey.get(slot.key)?.filter((other) => other !== slot) ?? [];
-    if (rest.length) this.slotsByKey.set(slot.key, rest);
-    else this.slotsByKey.delete(slot.key);
+  private use(slot: Slot): Slot {
+    if (slot.lastRound === this.round) return slot;
+    slot.lastRound = this.round;
+    this.used.push(slot);
+    this.usedBytes += slot.bytes;
+    return slot;
   }
 }

@@ -1,8 +1,11 @@
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
 import { checkInteger } from '../checks.js';
-import type { TransientHeapType } from './transient-heap.js';
 
+/** The three kinds of transient memory, each with a budget. An `'image'` is one that is no render target. */
+export type TransientHeapType = 'buffer' | 'image' | 'renderTarget';
+
+/** How much memory transients may take, and how long it is kept. */
 export interface TransientAttachmentPoolOptions {
   name?: string;
   /** Bit i selects device i. Default: all. */
@@ -14,14 +17,15 @@ export interface TransientAttachmentPoolOptions {
    * number of pages, `'memoryHint'` (the default) up to `scale` times the need.
    */
   strategy?: 'fixed' | 'paging' | 'memoryHint';
+  /** For `'paging'`. */
   pageSizeInBytes?: number;
-  /** At least 1, which is the default. */
+  /** For `'memoryHint'`: at least 1, which is the default. */
   scale?: number;
   /** For how many frames an unused resource is kept regardless. Default 3. */
   collectLatency?: number;
 }
 
-/** Frames of one pool count from `begin` to `end`, and scopes from 0 in each. */
+/** What a transient pool holds, and what it lent from one `begin` to its `end`. */
 export interface TransientStatistics {
   scopes: readonly string[];
   heaps: { type: TransientHeapType; budgetInBytes: number; reservedBytes: number; resourceCount: number }[];
@@ -31,11 +35,13 @@ export interface TransientStatistics {
   reservedBytes: number;
 }
 
+/** Where and when one transient lived. */
 export interface TransientAttachmentStatistics {
   id: string;
   heap: TransientHeapType;
   handle: number;
   sizeInBytes: number;
+  /** Indices into `scopes`. */
   firstScope: number;
   lastScope: number;
 }

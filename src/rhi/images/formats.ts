@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
 
+/** What a format can hold. */
 export type ImageAspect = 'color' | 'depth' | 'stencil';
 
 export interface FormatInfo {
@@ -28,7 +29,7 @@ function describe(format: string): FormatInfo | undefined {
   });
 
   const plain = /^(r|rg|rgba|bgra)(8|16|32)(unorm|snorm|uint|sint|float)(-srgb)?$/.exec(format);
-  if (plain) {
+  if (plain && !/(8float|32.norm)$|^bgra(?!8unorm)|^(?!(rgba|bgra)8unorm).*srgb/.test(format)) {
     const [, channels, bits, type] = plain;
     const isWideNorm = bits === '16' && type.endsWith('norm');
     return {
@@ -41,10 +42,14 @@ function describe(format: string): FormatInfo | undefined {
   if (/^(rgb10a2u(int|norm)|rg11b10ufloat|rgb9e5ufloat)$/.test(format)) {
     return { ...base, blockBytes: 4, isRenderableFloat: format === 'rgb10a2unorm' };
   }
-  if (/^bc[1-7]h?-r/.test(format)) return block(/^bc[14]/.test(format) ? 8 : 16, 'texture-compression-bc');
-  if (/^(etc2|eac)-r/.test(format)) return block(/rgba8|rg11/.test(format) ? 16 : 8, 'texture-compression-etc2');
-  const astc = /^astc-(\d+)x(\d+)-unorm(-srgb)?$/.exec(format);
-  if (astc) return block(16, 'texture-compression-astc', Number(astc[1]), Number(astc[2]));
+  if (/^bc([1237]-rgba-unorm(-srgb)?|(4-r|5-rg)-[us]norm|6h-rgb-u?float)$/.test(format)) {
+    return block(/^bc[14]/.test(format) ? 8 : 16, 'texture-compression-bc');
+  }
+  if (/^(etc2-(rgb8|rgb8a1|rgba8)unorm(-srgb)?|eac-rg?11[us]norm)$/.test(format)) {
+    return block(/rgba8|rg11/.test(format) ? 16 : 8, 'texture-compression-etc2');
+  }
+  const astc = /^astc-(4x4|5x[45]|6x[56]|8x[568]|10x(?:[568]|10)|12x1[02])-unorm(-srgb)?$/.exec(format);
+  if (astc) return block(16, 'texture-compression-astc', ...astc[1].split('x').map(Number));
 
   if (format === 'stencil8') return { ...base, blockBytes: 1, aspects: ['stencil'] };
   if (format === 'depth16unorm') return { ...base, blockBytes: 2, aspects: ['depth'] };

@@ -1,11 +1,13 @@
 import { fail } from '../../shared/errors.js';
 import { checkInteger, checkLimit } from '../checks.js';
 import type { Device } from '../device.js';
-import { ImageUsage } from '../usage.js';
+import { ALL_IMAGE_USAGES, ImageUsage } from '../usage.js';
 import { formatInfo, srgbTwin } from './formats.js';
 
+/** The kind of a scope's work. All run on the device's one queue. */
 export type QueueClass = 'graphics' | 'compute' | 'copy';
 
+/** The size, format and usage of an image. */
 export interface ImageDescriptor {
   name?: string;
   width: number;
@@ -47,7 +49,7 @@ export interface SubresourceLayout {
 }
 
 export const MAX_MIP_LEVELS = 15;
-export const MAX_ARRAY_SIZE = 2048;
+const MAX_ARRAY_SIZE = 2048;
 
 /** How many levels it takes to get down to one texel. Any thread. */
 export function fullMipCount(width: number, height = 1, depth = 1): number {
@@ -100,7 +102,7 @@ export function resolveImageShape(
       checkLimit(`the ${axis} of ${image}`, size, limit);
     }
   }
-  checkInteger(`the usage of ${image}`, usage, 0, 31);
+  checkInteger(`the usage of ${image}`, usage, 0, ALL_IMAGE_USAGES);
   checkInteger(`the array size of ${image}`, arraySize, 1, MAX_ARRAY_SIZE);
   const chain = dimension === '1d' ? 1 : Math.min(MAX_MIP_LEVELS, fullMipCount(width, height, depth));
   checkInteger(`the mip count of ${image}`, mipLevels, 1, chain);

@@ -2,23 +2,30 @@ import { fail } from '../../shared/errors.js';
 import { checkInteger } from '../checks.js';
 import { type PoolOptions, ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
-import { ImageUsage, usageNames } from '../usage.js';
+import { ALL_IMAGE_USAGES, ImageUsage, usageNames } from '../usage.js';
 import { Image } from './image.js';
 import { type ImageDescriptor, imageBytes, resolveImageShape } from './image-descriptor.js';
 import { canGenerateMips } from './mip-generator.js';
 
+/** For `new ImagePool`. */
 export interface ImagePoolOptions extends PoolOptions {
   /** `ImageUsage` bits. Default `TEXTURE_BINDING`. Copying to and from is always added. */
   usage?: GPUTextureUsageFlags;
 }
 
-/** Makes images, within a budget. Only for the thread that owns the devices. */
+/** Makes images, within a budget. Main thread only. */
 export class ImagePool extends ResourcePool<Image> {
+  /** The `ImageUsage` bits that its images may have. */
   readonly usage: GPUTextureUsageFlags;
 
   constructor(rhi: Rhi, options: ImagePoolOptions = {}) {
     super(rhi, options, 'images');
-    const usage = checkInteger(`the usage of pool "${this.name}"`, options.usage ?? ImageUsage.TEXTURE_BINDING, 0, 31);
+    const usage = checkInteger(
+      `the usage of pool "${this.name}"`,
+      options.usage ?? ImageUsage.TEXTURE_BINDING,
+      0,
+      ALL_IMAGE_USAGES,
+    );
     this.usage = usage | ImageUsage.COPY_SRC | ImageUsage.COPY_DST;
     rhi.owned.add(this);
   }

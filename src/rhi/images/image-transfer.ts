@@ -15,9 +15,11 @@ export interface ImageRegion {
   arrayLayer?: number;
   /** Default 1. */
   arrayLayerCount?: number;
+  /** The corner, in texels. Default 0. */
   x?: number;
   y?: number;
   z?: number;
+  /** Default: the rest of the level, along each axis. */
   width?: number;
   height?: number;
   depth?: number;
@@ -25,11 +27,13 @@ export interface ImageRegion {
   aspect?: GPUTextureAspect;
 }
 
+/** Where `image.write` puts its data. */
 export interface ImageWriteOptions extends ImageRegion {
   /** Of the data. Default: tight rows. */
   bytesPerRow?: number;
 }
 
+/** What `image.read` gives. */
 export interface ImageReadOptions extends ImageRegion {
   /** The index of the device whose copy is read. Default: the image's first. */
   device?: number;

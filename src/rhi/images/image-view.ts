@@ -9,7 +9,7 @@ export type ImageViewDescriptor = Pick<
   'format' | 'dimension' | 'aspect' | 'usage' | 'baseMipLevel' | 'mipLevelCount' | 'baseArrayLayer' | 'arrayLayerCount'
 >;
 
-export type ImageViewShape = Readonly<Required<ImageViewDescriptor>>;
+type ImageViewShape = Readonly<Required<ImageViewDescriptor>>;
 
 /** Fills in the defaults and clamps the ends of the ranges to the image. */
 export function resolveViewShape(image: Image, descriptor: ImageViewDescriptor): ImageViewShape {
@@ -44,7 +44,7 @@ export function resolveViewShape(image: Image, descriptor: ImageViewDescriptor):
   return { format, dimension, aspect, usage, baseMipLevel, mipLevelCount, baseArrayLayer, arrayLayerCount: layers };
 }
 
-/** Part or all of an image, for a bind group or an attachment. Made by `image.view()`. Only for the thread that owns the devices. */
+/** Part or all of an image, for a bind group or an attachment. Made by `image.view()`. Main thread only. */
 export class ImageView {
   private natives: GPUTextureView[] = [];
   private version: number;
@@ -52,7 +52,8 @@ export class ImageView {
   /** @internal */
   constructor(
     readonly image: Image,
-    readonly descriptor: ImageViewShape,
+    /** With every default filled in. */
+    readonly descriptor: Readonly<Required<ImageViewDescriptor>>,
   ) {
     this.version = image.version;
   }
@@ -62,6 +63,7 @@ export class ImageView {
     return this.nativeOn(this.image.devices[0].index);
   }
 
+  /** Whether it covers every subresource. */
   get isFullView(): boolean {
     const { image, descriptor } = this;
     const hasAllAspects = descriptor.aspect === 'all' || image.aspects.length === 1;
@@ -73,6 +75,7 @@ export class ImageView {
     return this.version !== this.image.version;
   }
 
+  /** The WebGPU view on that device, as of now. */
   nativeOn(deviceIndex: number): GPUTextureView {
     const texture = this.image.nativeOn(deviceIndex);
     if (this.isStale) {

@@ -3,7 +3,6 @@ import type { ImageHandle } from '../../shared/handles.js';
 import { checkInteger } from '../checks.js';
 import { descriptorHash } from '../descriptor-key.js';
 import type { Device } from '../device.js';
-import type { Referent } from '../handle-table.js';
 import { Resource } from '../resource.js';
 import type { ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
@@ -27,8 +26,8 @@ export interface SubresourceLayouts {
   totalBytes: number;
 }
 
-/** A texture on one or more devices. Made by a pool, a swap chain or `wrapTexture`. Only for the thread that owns the devices. */
-export class Image extends Resource<GPUTexture> implements Referent {
+/** A texture on one or more devices. Made by a pool, a swap chain or `wrapTexture`. Main thread only. */
+export class Image extends Resource<GPUTexture> {
   readonly kind = 'image';
   readonly handle: ImageHandle;
   readonly width: number;
@@ -40,14 +39,13 @@ export class Image extends Resource<GPUTexture> implements Referent {
   readonly usage: GPUTextureUsageFlags;
   readonly aspects: readonly ImageAspect[];
   readonly viewFormats: readonly GPUTextureFormat[];
-  /** Whether its texture is a canvas's, which does not survive an `await`. */
+  /** Whether its texture is a canvas's, which does not survive an `await`. @internal */
   readonly isCanvas: boolean = false;
   /** Whether mips can be evicted and loaded. */
   readonly isStreamable: boolean = false;
-  /** The finest level that is in memory. */
-  residentMipLevel = 0;
   /** Which of its levels is level 0 of the texture. Finer than the resident one where that is no whole number of blocks. @internal */
   firstStoredMip = 0;
+  private finestMip = 0;
   private readonly views = new Map<string, ImageView>();
   private defaultView: ImageView | undefined;
 
@@ -77,15 +75,22 @@ export class Image extends Resource<GPUTexture> implements Referent {
     return imageBytes(this.shape, this.residentMipLevel);
   }
 
+  /** The finest level that is in memory. */
+  get residentMipLevel(): number {
+    return this.finestMip;
+  }
+
   /** Equal for images of equal shape. */
   get hash(): number {
     return descriptorHash(this.shape);
   }
 
+  /** Mip levels times slices. */
   get subresourceCount(): number {
     return this.mipLevels * this.arraySize;
   }
 
+  /** `mipLevel + arrayLayer * mipLevels`. */
   subresourceIndex(mipLevel: number, arrayLayer: number): number {
     checkInteger(`the mip level in image "${this.name}"`, mipLevel, 0, this.mipLevels - 1);
     checkInteger(`the slice in image "${this.name}"`, arrayLayer, 0, this.arraySize - 1);
@@ -165,7 +170,7 @@ export class Image extends Resource<GPUTexture> implements Referent {
 
   /** Gives it a new texture that holds the levels from `level` on. @internal */
   renew(level = 0, extraUsage = 0): void {
-    const { shape, residentMipLevel, firstStoredMip } = this;
+    const { shape, finestMip, firstStoredMip } = this;
     const firstMip = storableMip(shape, level);
     const { width, height, depth } = mipLayout(shape, firstMip);
     const descriptor: GPUTextureDescriptor = {
@@ -181,9 +186,9 @@ export class Image extends Resource<GPUTexture> implements Referent {
     this.allocate(
       imageBytes(shape, firstMip),
       (device) => device.native.createTexture(descriptor),
-      () => Object.assign(this, { residentMipLevel, firstStoredMip }),
+      () => Object.assign(this, { finestMip, firstStoredMip }),
     );
-    this.residentMipLevel = level;
+    this.finestMip = level;
     this.firstStoredMip = firstMip;
   }
 

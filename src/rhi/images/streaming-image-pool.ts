@@ -14,6 +14,7 @@ import {
 } from './image-descriptor.js';
 import { planTransfer, writeImage } from './image-transfer.js';
 
+/** For `new StreamingImagePool`. */
 export interface StreamingImagePoolOptions extends PoolOptions {
   /** Called when the budget is `bytes` short. It may trim or dispose of images to make room. */
   onLowMemory?: (bytes: number) => void;
@@ -72,9 +73,10 @@ function moveTo(image: Image, level: number): void {
 /**
  * Sampled images whose finer mips come and go. A texture holds only the resident levels, so evicting frees memory.
  * Lists of mips run from finer to coarser; each entry is all slices of one level, in tight rows.
- * Only for the thread that owns the devices.
+ * Main thread only.
  */
 export class StreamingImagePool extends ResourcePool<Image> {
+  /** As the option of that name. */
   onLowMemory: ((bytes: number) => void) | undefined;
 
   constructor(rhi: Rhi, options: StreamingImagePoolOptions = {}) {

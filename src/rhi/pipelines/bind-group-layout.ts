@@ -1,14 +1,14 @@
 import { fail } from '../../shared/errors.js';
 import type { Rhi } from '../rhi.js';
 
-/** A bind group layout for every device. Made by `rhi.bindGroupLayout()`. Only for the thread that owns the devices. */
+/** A bind group layout for every device. Made by `rhi.bindGroupLayout()`. Main thread only. */
 export class BindGroupLayout {
   private readonly natives: GPUBindGroupLayout[] = [];
 
   /** @internal */
   constructor(
     readonly rhi: Rhi,
-    /** Small, and unique among the layouts of its RHI. */
+    /** Small, and unique among the layouts of its RHI. @internal */
     readonly id: number,
     /** In order of binding. */
     readonly entries: readonly GPUBindGroupLayoutEntry[],
@@ -23,6 +23,7 @@ export class BindGroupLayout {
     });
   }
 
+  /** The WebGPU layout on that device. */
   nativeOn(deviceIndex: number): GPUBindGroupLayout {
     this.natives[deviceIndex] ??= this.rhi.devices[deviceIndex].native.createBindGroupLayout({
       label: `layout ${this.id}`,
@@ -32,18 +33,19 @@ export class BindGroupLayout {
   }
 }
 
-/** A sampler for every device. Made by `rhi.sampler()`. Only for the thread that owns the devices. */
+/** A sampler for every device. Made by `rhi.sampler()`. Main thread only. */
 export class Sampler {
   private readonly natives: GPUSampler[] = [];
 
   /** @internal */
   constructor(
     readonly rhi: Rhi,
-    /** Small, and unique among the samplers of its RHI. */
+    /** Small, and unique among the samplers of its RHI. @internal */
     readonly id: number,
     readonly descriptor: Readonly<GPUSamplerDescriptor>,
   ) {}
 
+  /** The WebGPU sampler on that device. */
   nativeOn(deviceIndex: number): GPUSampler {
     this.natives[deviceIndex] ??= this.rhi.devices[deviceIndex].native.createSampler({
       label: `sampler ${this.id}`,

@@ -5,7 +5,6 @@ import { alignUp } from '../../shared/heap-view.js';
 import { Buffer } from '../buffers/buffer.js';
 import { BufferView } from '../buffers/buffer-view.js';
 import { checkLimit } from '../checks.js';
-import type { Referent } from '../handle-table.js';
 import { Image } from '../images/image.js';
 import { ImageView } from '../images/image-view.js';
 import type { Rhi } from '../rhi.js';
@@ -15,6 +14,7 @@ import { type BindGroupLayout, Sampler } from './bind-group-layout.js';
 /** An image stands for its whole view, in the dimension that the layout asks for. Offsets and sizes are in bytes. */
 export type BindingResource = Buffer | { buffer: Buffer; offset?: number; size?: number } | Image | ImageView | Sampler;
 
+/** What is bound at one `@binding`. */
 export interface BindGroupEntry {
   binding: number;
   resource: BindingResource;
@@ -57,12 +57,13 @@ function memberFor(what: string, entry: GPUBindGroupLayoutEntry, resource: Bindi
 
 /**
  * Resources bound together. It follows them through orphaning and streaming under one handle.
- * Made by `rhi.createBindGroup()`. Only for the thread that owns the devices; jobs get the `handle`.
+ * Made by `rhi.createBindGroup()`. Main thread only. Jobs get the `handle`.
  */
-export class BindGroup extends Owned implements Referent {
+export class BindGroup extends Owned {
+  /** @internal */
   readonly kind = 'bind group';
   readonly handle: BindGroupHandle;
-  /** The buffers and images in it. */
+  /** The buffers and images in it. @internal */
   readonly resources: readonly (Buffer | Image)[];
   /** In the order of the layout's entries. @internal */
   readonly members: readonly Member[];
@@ -96,6 +97,7 @@ export class BindGroup extends Owned implements Referent {
     this.handle = rhi.handles.add<'bind group'>(this);
   }
 
+  /** The WebGPU bind group on that device, as of now. */
   nativeOn(deviceIndex: number): GPUBindGroup {
     const { members } = this;
     const built = this.built[deviceIndex];
@@ -104,10 +106,12 @@ export class BindGroup extends Owned implements Referent {
     return built && same === members.length ? built.native : this.build(deviceIndex);
   }
 
+  /** @internal */
   checkUse(): void {
     for (const resource of this.resources) if (resource.kind === 'buffer') resource.checkUse(0);
   }
 
+  /** Makes its handle stale. Its resources stay. */
   dispose(): void {
     this.rhi.handles.remove(this.handle);
     this.built.length = 0;

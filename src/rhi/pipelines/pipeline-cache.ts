@@ -5,7 +5,7 @@ import type { Device } from '../device.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
 import type { PipelineState } from './pipeline-descriptor.js';
 
-export type NativePipeline = GPURenderPipeline | GPUComputePipeline;
+type NativePipeline = GPURenderPipeline | GPUComputePipeline;
 
 /** A place in the code that the compiler refused. A list of these is the `cause` of a `shader-error`. */
 export interface ShaderDiagnostic {

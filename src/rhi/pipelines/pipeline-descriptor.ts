@@ -1,10 +1,12 @@
 import { fail } from '../../shared/errors.js';
+import type { RenderAttachmentConfiguration } from '../attachments/render-attachment-layout.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
 
 /** The entry point may be left out where the code has only one for that stage. */
 export type PipelineStage = Omit<GPUProgrammableStage, 'module'>;
 
-export interface PipelineDescriptor {
+/** What render and compute pipelines both take. */
+export interface PipelineDescriptorBase {
   name?: string;
   /** WGSL for all stages. */
   code: string;
@@ -16,28 +18,21 @@ export interface PipelineDescriptor {
   deviceMask?: number;
 }
 
-export interface ComputePipelineDescriptor extends PipelineDescriptor {
+/** WebGPU's descriptor, with `code` in place of a module. */
+export interface ComputePipelineDescriptor extends PipelineDescriptorBase {
   compute?: PipelineStage;
 }
 
-/** The formats of a subpass, as a `RenderAttachmentConfiguration` gives them. */
-export interface AttachmentFormats {
-  readonly renderTargetFormats: readonly GPUTextureFormat[];
-  readonly depthStencilFormat: GPUTextureFormat | undefined;
-}
-
-type FormatOptional<State extends { format: GPUTextureFormat }> = Omit<State, 'format'> & { format?: GPUTextureFormat };
-
 /** WebGPU's descriptor, with `code` in place of modules. */
-export interface RenderPipelineDescriptor extends PipelineDescriptor {
+export interface RenderPipelineDescriptor extends PipelineDescriptorBase {
   vertex?: PipelineStage & { buffers?: (GPUVertexBufferLayout | null)[] };
-  /** Leave it out to draw only depth. */
-  fragment?: PipelineStage & { targets?: readonly (FormatOptional<GPUColorTargetState> | null)[] };
+  /** Leave it out to draw only depth. Each target, like `depthStencil`, needs a format unless `attachments` gives it. */
+  fragment?: PipelineStage & { targets?: readonly (Partial<GPUColorTargetState> | null)[] };
   primitive?: GPUPrimitiveState;
-  depthStencil?: FormatOptional<GPUDepthStencilState>;
+  depthStencil?: Partial<GPUDepthStencilState>;
   multisample?: GPUMultisampleState;
-  /** A `RenderAttachmentConfiguration`, which supplies the formats of the targets and of depth. */
-  attachments?: AttachmentFormats;
+  /** Supplies the formats of the targets and of depth. */
+  attachments?: RenderAttachmentConfiguration;
 }
 
 /** What WebGPU needs besides the module and the layout. Plain data. */

@@ -4,10 +4,9 @@ import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { PipelineHandle } from '../../shared/handles.js';
 import { checkInteger, checkLimit } from '../checks.js';
-import type { Referent } from '../handle-table.js';
 import type { Rhi } from '../rhi.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
-import type { Compilation, NativePipeline, PipelineCache } from './pipeline-cache.js';
+import type { Compilation, PipelineCache } from './pipeline-cache.js';
 import {
   type ComputePipelineDescriptor,
   type PipelineState,
@@ -24,23 +23,24 @@ function withoutImmediates(code: string, group: number): string {
 
 /**
  * A render or compute pipeline, which compiles in the background. Made by `rhi.createRenderPipeline()` or
- * `rhi.createComputePipeline()`. Only for the thread that owns the devices; jobs get the `handle`.
+ * `rhi.createComputePipeline()`. Main thread only. Jobs get the `handle`.
  */
-export class Pipeline extends Owned implements Referent {
+export class Pipeline extends Owned {
+  /** @internal */
   readonly kind = 'pipeline';
   readonly handle: PipelineHandle;
   readonly name: string;
   readonly layouts: readonly BindGroupLayout[];
   readonly rootConstantBytes: number;
-  /** Undefined for a compute pipeline. */
+  /** Undefined for a compute pipeline. @internal */
   readonly topology: GPUPrimitiveTopology | undefined;
-  /** The group that holds the root constants where they are a uniform; otherwise -1. */
+  /** The group that holds the root constants where they are a uniform; otherwise -1. @internal */
   readonly rootConstantsGroup: number;
   /** Rejects with `shader-error`. A frame that uses the pipeline any earlier stalls to compile it. */
   readonly ready: Promise<void>;
-  isReady = false;
   /** Kept only for captures. @internal */
   readonly source: { code: string; state: PipelineState } | undefined;
+  private hasCompiled = false;
   private compilations: Compilation[] = [];
   /** What a draw or dispatch needs bound, in the bits that `checkUse` gets. */
   private readonly needs: number;
@@ -89,13 +89,19 @@ export class Pipeline extends Owned implements Referent {
     this.handle = rhi.handles.add<'pipeline'>(this);
     for (const device of devices) this.compilations[device.index] = cache.acquire(device, request);
     this.ready = Promise.all(this.compilations.map(({ done }) => done)).then(() => {
-      this.isReady = true;
+      this.hasCompiled = true;
     });
     // Nobody has to wait: using a pipeline that failed throws the same error.
     this.ready.catch(() => {});
   }
 
-  nativeOn(deviceIndex: number): NativePipeline {
+  /** Whether `ready` has resolved. */
+  get isReady(): boolean {
+    return this.hasCompiled;
+  }
+
+  /** The WebGPU pipeline on that device. */
+  nativeOn(deviceIndex: number): GPURenderPipeline | GPUComputePipeline {
     if (!this.compilations.length) fail('stale-handle', `pipeline "${this.name}" was disposed of`);
     return (
       this.compilations[deviceIndex]?.native ??
@@ -103,6 +109,7 @@ export class Pipeline extends Owned implements Referent {
     );
   }
 
+  /** @internal */
   checkUse(bound: number): void {
     const missing = this.needs & ~bound;
     if (!missing) return;

@@ -5,12 +5,13 @@ import type { Rhi } from '../rhi.js';
 import type { Query } from './query.js';
 import { QueryPool, type QueryPoolOptions } from './query-pool.js';
 
+/** For `new MultiDeviceQueryPool`. */
 export interface MultiDeviceQueryPoolOptions extends Omit<QueryPoolOptions, 'device'> {
   /** Bit i selects device i. Default: all. */
   deviceMask?: number;
 }
 
-/** One query on each device of a {@link MultiDeviceQueryPool}. Only for the thread that owns the devices. */
+/** One query on each device of a {@link MultiDeviceQueryPool}. Main thread only. */
 export class MultiDeviceQuery extends Owned {
   /** @internal */
   constructor(
@@ -20,6 +21,7 @@ export class MultiDeviceQuery extends Owned {
     super();
   }
 
+  /** Its query on that device. */
   deviceQuery(deviceIndex: number): Query {
     const pool = this.pool.deviceQueryPool(deviceIndex);
     return this.queries[this.pool.pools.indexOf(pool)];
@@ -43,9 +45,9 @@ function allOrNone<Item, Made>(items: readonly Item[], make: (item: Item) => Mad
   return made;
 }
 
-/** A `QueryPool` on each of several devices. Only for the thread that owns the devices. */
+/** A `QueryPool` on each of several devices. Main thread only. */
 export class MultiDeviceQueryPool extends Owned {
-  /** In order of device. */
+  /** In order of device. @internal */
   readonly pools: readonly QueryPool[];
   /** @internal */
   readonly live = new Set<MultiDeviceQuery>();
@@ -68,6 +70,7 @@ export class MultiDeviceQueryPool extends Owned {
     return [...this.live].sort((a, b) => indexOf(a) - indexOf(b));
   }
 
+  /** Its pool on that device. */
   deviceQueryPool(deviceIndex: number): QueryPool {
     return (
       this.pools.find(({ device }) => device.index === deviceIndex) ??
@@ -79,6 +82,7 @@ export class MultiDeviceQueryPool extends Owned {
     return this.createQueries(1)[0];
   }
 
+  /** All of them on every device, or none. */
   createQueries(count: number): MultiDeviceQuery[] {
     const byPool = allOrNone(
       this.pools,

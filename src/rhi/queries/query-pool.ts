@@ -5,14 +5,15 @@ import type { Buffer } from '../buffers/buffer.js';
 import { BufferPool } from '../buffers/buffer-pool.js';
 import { checkInteger, checkLimit } from '../checks.js';
 import type { Device } from '../device.js';
-import type { Referent } from '../handle-table.js';
 import { readBack } from '../readback.js';
 import type { Rhi } from '../rhi.js';
 import { BufferUsage } from '../usage.js';
 import { Query } from './query.js';
 
+/** What a query measures. */
 export type QueryType = 'occlusion' | 'timestamp' | 'pipelineStatistics';
 
+/** For `new QueryPool`. */
 export interface QueryPoolOptions {
   name?: string;
   /** `'pipelineStatistics'` is unsupported, and timestamps need `capabilities.timestamps`. */
@@ -43,8 +44,9 @@ function chooseIndices(taken: readonly unknown[], count: number): number[] {
   return (fitting[0] ?? runs.sort((a, b) => b.length - a.length).flat()).slice(0, count);
 }
 
-/** Occlusion or timestamp queries on one device. Only for the thread that owns the devices; jobs get indices. */
-export class QueryPool extends Owned implements Referent {
+/** Occlusion or timestamp queries on one device. Main thread only. Jobs get indices. */
+export class QueryPool extends Owned {
+  /** @internal */
   readonly kind = 'query pool';
   readonly handle: QueryPoolHandle;
   readonly name: string;
@@ -97,6 +99,7 @@ export class QueryPool extends Owned implements Referent {
     return this.byIndex.filter((query) => query !== undefined);
   }
 
+  /** For a pass descriptor of your own. */
   get native(): GPUQuerySet {
     return this.nativeOn(this.device.index);
   }
@@ -174,12 +177,14 @@ export class QueryPool extends Owned implements Referent {
     return slot;
   }
 
+  /** @internal */
   nativeOn(deviceIndex: number): GPUQuerySet {
     this.checkAlive();
     if (deviceIndex === this.device.index) return this.set;
     return fail('invalid-argument', `query pool "${this.name}" is on device ${this.device.index}, not ${deviceIndex}`);
   }
 
+  /** @internal */
   checkUse(need: number): void {
     if (need > 0) this.checkIndex(need - 1);
   }

@@ -4,7 +4,7 @@ import type { QueryPool, QueryType } from './query-pool.js';
 
 /**
  * One place in a `QueryPool`. Jobs name it by `index`; the methods here are for code that holds a real encoder.
- * Only for the thread that owns the devices.
+ * Main thread only.
  */
 export class Query extends Owned {
   private openOn: GPURenderPassEncoder | undefined;
@@ -27,6 +27,7 @@ export class Query extends Owned {
     this.openOn = pass;
   }
 
+  /** Stops counting, in the pass where it began. */
   end(pass: GPURenderPassEncoder): void {
     this.expect('occlusion');
     if (!this.openOn) fail('invalid-operation', `${this} has not begun`);

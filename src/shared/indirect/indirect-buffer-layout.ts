@@ -23,7 +23,7 @@ export function commandKey(command: { type: string; slot?: number }): string {
 }
 
 export function isWork(command: IndirectCommand): command is { type: keyof typeof LAYOUT_TYPES } {
-  return command.type in LAYOUT_TYPES;
+  return Object.hasOwn(LAYOUT_TYPES, command.type);
 }
 
 function checkCommand(command: IndirectCommand): void {
@@ -42,14 +42,19 @@ function checkCommand(command: IndirectCommand): void {
 
 /** The commands of one indirect sequence: one draw or dispatch, and what is set for it. Any thread. */
 export class IndirectBufferLayout {
-  /** Set by `finalize`. */
-  type: 'linearDraw' | 'indexedDraw' | 'dispatch' | undefined;
   private readonly list: IndirectCommand[] = [];
+  private work: keyof typeof LAYOUT_TYPES | undefined;
+
+  /** Undefined until it is finalized. */
+  get type(): 'linearDraw' | 'indexedDraw' | 'dispatch' | undefined {
+    return this.work && LAYOUT_TYPES[this.work];
+  }
 
   get isFinalized(): boolean {
     return this.type !== undefined;
   }
 
+  /** In order. Only once it is finalized. */
   get commands(): readonly IndirectCommand[] {
     return this.isFinalized ? this.list : fail('invalid-operation', 'the indirect layout is not finalized yet');
   }
@@ -60,6 +65,7 @@ export class IndirectBufferLayout {
     return [...text].reduce((hash, unit) => Math.imul(hash ^ unit.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0;
   }
 
+  /** Appends a command that it does not have yet. */
   addIndirectCommand(command: IndirectCommand): this {
     this.checkOpen();
     checkCommand(command);
@@ -70,6 +76,7 @@ export class IndirectBufferLayout {
     return this;
   }
 
+  /** Closes it. It must have exactly one draw or dispatch. */
   finalize(): this {
     this.checkOpen();
     const work = this.list.filter(isWork);
@@ -79,10 +86,11 @@ export class IndirectBufferLayout {
     if (work[0].type === 'dispatch' && this.list.some(({ type }) => type.endsWith('View'))) {
       fail('invalid-operation', 'an indirect layout that dispatches cannot have vertex or index views');
     }
-    this.type = LAYOUT_TYPES[work[0].type];
+    this.work = work[0].type;
     return this;
   }
 
+  /** Undefined if it has no such command. */
   findCommandIndex(command: Pick<IndirectCommand, 'type'> & { slot?: number }): number | undefined {
     const index = this.list.findIndex((other) => commandKey(other) === commandKey(command));
     return index < 0 ? undefined : index;

@@ -13,13 +13,14 @@ export interface MappableBuffer {
   unmap(mapped: Uint8Array): void;
 }
 
+/** For `new IndirectBufferWriter`. Give `buffer`, `memory` or both. */
 export interface IndirectBufferWriterOptions {
   /** `signature.data`. */
   signature: IndirectSignatureData;
   maxSequences: number;
   /** A multiple of 4. Default: the signature's, which is the least. */
   byteStride?: number;
-  /** Gets all `maxSequences` sequences at each `flush`. Only for the thread that owns the devices. */
+  /** Gets all `maxSequences` sequences at each `flush`. */
   buffer?: MappableBuffer;
   /** Of sequence 0 in `buffer`. Default 0. */
   byteOffset?: number;
@@ -29,11 +30,13 @@ export interface IndirectBufferWriterOptions {
 
 /**
  * Writes indirect sequences into memory, a buffer, or both. Writes go to the current sequence and do not advance it.
- * Any thread, unless it has a buffer.
+ * Any thread. One with a buffer belongs to the main thread.
  *
  * @example
+ * ```ts
  * const writer = new IndirectBufferWriter({ signature, memory, maxSequences });
  * for (let i = range.first; i < range.end && writer.seek(i); i++) writer.draw(6, 1, 0, i);
+ * ```
  */
 export class IndirectBufferWriter extends Owned {
   private readonly words: Int32Array;
@@ -84,6 +87,7 @@ export class IndirectBufferWriter extends Owned {
     return exists;
   }
 
+  /** False, without moving, at the last sequence. */
   nextSequence(): boolean {
     return this.seek(this.sequence + 1);
   }
@@ -103,11 +107,13 @@ export class IndirectBufferWriter extends Owned {
     return this.put('dispatch', [x, y, z]);
   }
 
-  setVertexView(slot: number, buffer: BufferHandle, offset = 0, size = UNSPECIFIED): this {
+  /** In bytes. The size defaults to the rest of the buffer. */
+  setVertexView(slot: number, buffer: BufferHandle, offset = 0, size: number = UNSPECIFIED): this {
     return this.put(commandKey({ type: 'vertexBufferView', slot }), [buffer, offset, size]);
   }
 
-  setIndexView(buffer: BufferHandle, format: GPUIndexFormat, offset = 0, size = UNSPECIFIED): this {
+  /** In bytes. The size defaults to the rest of the buffer. */
+  setIndexView(buffer: BufferHandle, format: GPUIndexFormat, offset = 0, size: number = UNSPECIFIED): this {
     if (format !== 'uint16' && format !== 'uint32') fail('invalid-argument', `"${format}" is no index format`);
     return this.put('indexBufferView', [buffer, offset, size, format === 'uint16' ? 2 : 4]);
   }
