@@ -1,5 +1,5 @@
 // A compute scope culls a field of shapes, and writes the arguments of the indirect draws that show the rest.
-// Run it with: npm run build && npx tsx examples/compute-culling/main.ts
+// npm run build && npx tsx examples/compute-culling/main.ts
 import { readFileSync } from 'node:fs';
 import {
   BufferPool,

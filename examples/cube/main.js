@@ -6,6 +6,6 @@ const scene = renderer.createScene();
 const cube = scene.add({ geometry: createBox(), material: createMaterial({ baseColor: [0.9, 0.25, 0.05] }) });
 
 new FrameLoop(renderer, (time) => {
-  cube.setRotation(0, Math.sin(time / 4), 0, Math.cos(time / 4));
+  cube.setRotationAbout([0, 1, 0], time / 2);
   return renderer.render(scene, { time });
 });

@@ -1,8 +1,16 @@
 // A material type of your own, which is lit, shadowed and instanced like the standard one.
-// Run: npx tsx examples/custom-material/main.ts [out.png]
-import { readFile } from 'node:fs/promises';
-import { createMaterial, createPlane, createRenderer, createSphere, createSurfaceType, Material } from 'heddle';
-import sharp from 'sharp';
+// npm run build && npx tsx examples/custom-material/main.ts [out.png]
+import { readFile, writeFile } from 'node:fs/promises';
+import {
+  Camera,
+  createMaterial,
+  createPlane,
+  createRenderer,
+  createSphere,
+  createSurfaceType,
+  encodePicture,
+  Material,
+} from 'heddle';
 
 const lantern = createSurfaceType({
   name: 'lantern.wgsl',
@@ -16,7 +24,7 @@ const lantern = createSurfaceType({
 
 const renderer = await createRenderer({ width: 320, height: 160, background: '#202830' });
 const scene = renderer.createScene();
-Object.assign(scene.camera, { position: [0, 4, 6], target: [0, 0.5, 0], fov: 35 });
+scene.camera = new Camera({ position: [0, 4, 6], target: [0, 0.5, 0], fov: 35 });
 scene.lighting.environmentIntensity = 0.3;
 scene.addLight({ type: 'directional', direction: [0, -1, 0.7], intensity: 3, shadows: true });
 scene.add({
@@ -37,8 +45,7 @@ for (const [index, ink] of inks.entries()) {
 }
 
 await renderer.render(scene);
-const { data, width, height } = await renderer.readPixels();
 const path = process.argv[2] ?? 'custom-material.png';
-await sharp(data, { raw: { width, height, channels: 4 } }).toFile(path);
+await writeFile(path, await encodePicture(await renderer.readPixels()));
 console.log(`wrote ${path}`);
 await renderer.dispose();

@@ -1,30 +1,31 @@
 // Adds two passes to the default pipeline: outlines from code, and a vignette from a .pass file.
 // npm run build && npx tsx examples/custom-pass/main.ts [out.png]
-import { readFileSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
 import {
+  Camera,
   createBox,
   createMaterial,
   createRenderer,
   createSphere,
   createTorus,
+  encodePicture,
   FullScreenTrianglePass,
   fullScreenModule,
   PassLibrary,
   Shader,
 } from 'heddle';
-import sharp from 'sharp';
 
 const [width, height] = [400, 200];
 const renderer = await createRenderer({ width, height, background: '#8090a8' });
 const scene = renderer.createScene();
-Object.assign(scene.camera, { position: [0, 2, 5], target: [0, 0, 0], fov: 26 });
+scene.camera = new Camera({ position: [0, 2, 5], target: [0, 0, 0], fov: 26 });
 scene.add({ geometry: createBox(), material: createMaterial({ baseColor: [0.8, 0.2, 0.1] }), position: [-1.5, 0, 0] });
 scene.add({ geometry: createTorus(), material: createMaterial({ baseColor: [0.1, 0.5, 0.2] }), position: [1.5, 0, 0] });
 scene.add({ geometry: createSphere(), material: createMaterial({ emissive: [1, 0.5, 0.1], emissiveStrength: 5 }) });
 const { root } = scene.pipelines[0];
 
 // This one draws into the image that it is given, so the passes after it need no new connection.
-const source = readFileSync(new URL('outline.wgsl', import.meta.url), 'utf8');
+const source = await readFile(new URL('outline.wgsl', import.meta.url), 'utf8');
 const outline = new FullScreenTrianglePass({
   name: 'Outline',
   shader: new Shader({
@@ -62,5 +63,5 @@ for (const enabled of [false, true]) {
 }
 await renderer.dispose();
 const path = process.argv[2] ?? 'custom-pass.png';
-await sharp(Buffer.concat(frames), { raw: { width, height: 2 * height, channels: 4 } }).toFile(path);
+await writeFile(path, await encodePicture({ width, height: 2 * height, data: Buffer.concat(frames) }));
 console.log(`wrote ${path}`);

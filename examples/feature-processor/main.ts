@@ -1,17 +1,18 @@
 // A fountain of sparks: jobs move them and add them to the views, and the transparent pass draws them back to front.
 // npm run build && npx tsx examples/feature-processor/main.ts [out.png]
-import { readFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import {
   createRenderer,
   type DrawPacket,
+  encodePicture,
   type FeatureProcessor,
   type RenderFrame,
   type Scene,
   Shader,
   ShaderResourceGroup,
+  type SimulationFrame,
   viewModule,
 } from 'heddle';
-import sharp from 'sharp';
 import { addSparks, moveSparks } from './jobs.js';
 
 const COUNT = 4000;
@@ -29,28 +30,28 @@ class Sparks implements FeatureProcessor {
   private readonly packet: DrawPacket;
 
   constructor(private readonly scene: Scene) {
-    this.sparks = scene.renderer.runtime.jobs.heap.allocate(Float32Array, 4 * COUNT);
+    this.sparks = scene.jobs.heap.allocate(Float32Array, 4 * COUNT);
     const items = [{ shader, topology: 'triangle-strip' as const }];
     this.packet = scene.drawPackets.create({ items, count: 4, srgs: [this.srg] }) as DrawPacket;
   }
 
-  simulate({ runtime, time }: RenderFrame): Promise<void> {
-    return runtime.jobs.parallelFor(moveSparks, COUNT, { sparks: this.sparks, time });
+  simulate({ time }: SimulationFrame): Promise<void> {
+    return this.scene.jobs.parallelFor(moveSparks, COUNT, { sparks: this.sparks, time });
   }
 
-  async render({ runtime, views, arena }: RenderFrame): Promise<void> {
+  async render({ views, arena }: RenderFrame): Promise<void> {
     const { sparks, packet } = this;
     this.srg.set('sparks', sparks).compile();
     for (const view of views.filter(({ drawLists }) => drawLists.mask & packet.drawListMask)) {
       const depthPlane = [...view.forward, view.depthOf([0, 0, 0])];
       const data = { sparks, packet: packet.id, sink: view.drawLists.createSink(), depthPlane };
-      await runtime.jobs.parallelFor(addSparks, COUNT, data, { arena });
+      await this.scene.jobs.parallelFor(addSparks, COUNT, data, { arena });
     }
   }
 
   deactivate(): void {
     this.packet.dispose();
-    this.scene.renderer.runtime.jobs.heap.free(this.sparks);
+    this.scene.jobs.heap.free(this.sparks);
   }
 }
 
@@ -62,8 +63,7 @@ scene.camera.target = [0, 1.2, 0];
 scene.enableFeatureProcessor(Sparks);
 const { triangles } = await renderer.render(scene, { time: 1 });
 
-const { width, height, data } = await renderer.readPixels();
 const path = process.argv[2] ?? 'sparks.png';
-await sharp(data, { raw: { width, height, channels: 4 } }).toFile(path);
+await writeFile(path, await encodePicture(await renderer.readPixels()));
 console.log(`wrote ${path}, with ${triangles} triangles`);
 await renderer.dispose();

@@ -1,5 +1,5 @@
 // Cross-fades and queues motions, and writes one frame for each half second, side by side.
-//   npx tsx examples/motions/main.ts [out.png]
+// npm run build && npx tsx examples/motions/main.ts [out.png]
 import { Camera, createMaterial, createRenderer, createSphere } from 'heddle';
 import sharp from 'sharp';
 import { createArm } from './arm.js';
