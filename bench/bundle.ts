@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, build } from 'esbuild';
 import { browserDecoders } from '../scripts/decoders.mjs';
+import { hosts } from '../scripts/hosts.mjs';
 import { kernels } from '../scripts/kernels.mjs';
 import type { Entry, Host } from './trial.js';
 
@@ -42,7 +43,7 @@ export async function bundle(host: Host, entries: readonly Entry[]): Promise<voi
     platform: host === 'node' ? 'node' : 'browser',
     external:
       host === 'node' ? ['webgpu', 'sharp', 'draco3dgltf', 'jsonc-parser', '@gltf-transform/*'] : ['node:*', 'webgpu'],
-    plugins: host === 'node' ? [kernels] : [kernels, browserDecoders],
+    plugins: host === 'node' ? [hosts, kernels] : [hosts, kernels, browserDecoders],
     alias: { heddle: '../src/index.ts', 'heddle/graph': '../src/graph.ts', 'heddle/worker': '../src/worker.ts' },
     loader: { '.wgsl': 'text' },
     logLevel: 'error',

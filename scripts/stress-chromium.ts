@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import type { StressReport } from '../src/stress/stress.js';
 import { launchChromium, openPage, serveFolder } from '../tests/support/chromium.js';
+import { hosts } from './hosts.mjs';
 import { kernels } from './kernels.mjs';
 
 const [seconds = 300, seed = 1] = process.argv.slice(2).map(Number);
@@ -19,7 +20,7 @@ await build({
   format: 'esm',
   target: 'es2022',
   external: ['#worker-source'],
-  plugins: [kernels],
+  plugins: [hosts, kernels],
   loader: { '.wgsl': 'text' },
   outdir: folder,
 });

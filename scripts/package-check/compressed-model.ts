@@ -3,8 +3,10 @@ import { ALL_EXTENSIONS, KHRDracoMeshCompression, KHRTextureBasisu } from '@gltf
 import draco from 'draco3dgltf';
 import { solidKtx2 } from '../../tests/support/gltf-builder.js';
 
-/** A square of one colour, with its mesh in Draco and its texture in KTX2. */
-export async function compressedSquare(color: number[]): Promise<Uint8Array> {
+export const COLOR = [255, 0, 255, 255];
+
+/** A square of that colour, with its mesh in Draco and its texture in KTX2. */
+export async function compressedSquare(): Promise<Uint8Array> {
   const document = new Document();
   for (const extension of [KHRDracoMeshCompression, KHRTextureBasisu]) {
     document.createExtension(extension).setRequired(true);
@@ -12,7 +14,7 @@ export async function compressedSquare(color: number[]): Promise<Uint8Array> {
   const buffer = document.createBuffer();
   const accessor = (type: 'SCALAR' | 'VEC2' | 'VEC3', array: Float32Array | Uint16Array) =>
     document.createAccessor('', buffer).setType(type).setArray(array);
-  const texture = document.createTexture().setMimeType('image/ktx2').setImage(solidKtx2(4, color));
+  const texture = document.createTexture().setMimeType('image/ktx2').setImage(solidKtx2(4, COLOR));
   const primitive = document
     .createPrimitive()
     .setAttribute('POSITION', accessor('VEC3', Float32Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0)))

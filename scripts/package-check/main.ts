@@ -1,83 +1,86 @@
-// Packs the built package, installs it from the tarball, and runs one app under each bundler in Chromium.
-// It needs the npm registry. Usage: npm run check:package [PART OF A SETUP'S NAME]
+// Packs the built package, installs it in each way outside the checkout, and uses it. It needs the npm registry.
+// Usage: npm run check:package [PART OF A CHECK'S NAME...]
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { Browser } from 'playwright-core';
-import { launchChromium } from '../../tests/support/chromium.js';
-import { compressedSquare } from './compressed-model.js';
-import { SETUPS, type Site } from './setups.js';
-
-const COLOR = [255, 0, 255, 255];
-const root = fileURLToPath(new URL('../..', import.meta.url));
-const npm = (cwd: string, ...words: string[]): string =>
-  execFileSync('npm', [...words, '--loglevel=error'], { cwd, encoding: 'utf8' }).trim();
-
-/** The tools go a folder above the package, which can then do without its optional dependencies. */
-function install(scratch: string): string {
-  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const { vite, esbuild } = { ...manifest.devDependencies, ...manifest.optionalDependencies };
-  const apps = join(scratch, 'apps');
-  mkdirSync(apps);
-  for (const folder of [scratch, apps]) writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  const tarball = join(scratch, npm(root, 'pack', '--ignore-scripts', '--pack-destination', scratch));
-  npm(scratch, 'install', '--no-audit', `vite@${vite}`, `esbuild@${esbuild}`, 'webpack@5');
-  npm(apps, 'install', '--no-audit', '--omit=optional', tarball);
-  return apps;
-}
-
-async function check(browser: Browser, { url, missing }: Site): Promise<void> {
-  const page = await browser.newPage();
-  const problems: string[] = [];
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('console', (message) => /error|warning/.test(message.type()) && problems.push(message.text()));
-  page.on('response', (response) => response.status() >= 400 && problems.push(`${response.url()} is missing`));
-  await page.goto(url);
-  const result = await page.waitForFunction('globalThis.result', undefined, { timeout: 120_000 }).then(
-    (handle) => handle.jsonValue(),
-    (error) => ({ error: error.message }),
-  );
-  assert.equal(result.error, undefined, [result.error, ...problems].join('\n'));
-  assert.deepEqual(
-    problems.filter((problem) => !(missing && problem.includes(missing))),
-    [],
-  );
-  assert.deepEqual(result.color, COLOR, 'the decoded model has the wrong colour');
-  assert(result.jobsByThread.slice(1).some(Boolean), 'the default workers took no job');
-  assert(result.threads.every(Boolean), "the app's workers did not run its job");
-  if (!missing)
-    assert(!page.workers().some((worker) => worker.url().startsWith('blob:')), "a worker's file did not load");
-}
+import { pathToFileURL } from 'node:url';
+import { checkBundler } from './bundlers.js';
+import { checkFiles, checkLocks, checkSourceMaps } from './contents.js';
+import { checkFullInstall, checkInstallWithoutOptional } from './installs.js';
+import { createProject, ENTRY_POINTS, npm, npx, readJson, root } from './programs.js';
+import { SETUPS } from './setups.js';
+import { checkTypes } from './types.js';
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'heddle-package-')));
-let browser: Browser | undefined;
+// So that SwiftShader is unpacked as on a new machine.
+process.env.XDG_CACHE_HOME = join(scratch, 'cache');
+
+function once(make: () => string): () => string {
+  let made: string | undefined;
+  return () => (made ??= make());
+}
+
+const tarball = once(() => {
+  const lines = npm(root, 'pack', '--ignore-scripts', '--pack-destination', scratch).split('\n');
+  return join(scratch, lines[lines.length - 1]);
+});
+const tools = once(() => {
+  const { devDependencies, optionalDependencies } = readJson(root, 'package.json');
+  const ranges = { ...devDependencies, ...optionalDependencies, webpack: '5', typescript: '5.9' };
+  const names = ['vite', 'esbuild', 'webpack', 'typescript', '@types/node'];
+  return createProject(join(scratch, 'tools'), ...names.map((name) => `${name}@${ranges[name]}`));
+});
+// It is below the tools, which it can then use without depending on them.
+const slim = once(() => createProject(join(tools(), 'slim'), '--omit=optional', tarball()));
+
+const CHECKS: Record<string, () => unknown> = {
+  'the locks name no registry': checkLocks,
+  publint: () => npx(root, 'publint', '--strict', tarball()),
+  // The package is ES modules alone. Its other exports are files for bundlers to copy, with nothing to import.
+  attw: () =>
+    npx(
+      root,
+      'attw',
+      tarball(),
+      '--profile',
+      'esm-only',
+      '--entrypoints',
+      ...ENTRY_POINTS.map((name) => name.replace('heddle', '.')),
+    ),
+  'the files and notices': () => checkFiles(slim()),
+  'source maps': () => checkSourceMaps(slim()),
+  'TypeScript 5.9': () => checkTypes(slim(), join(tools(), 'node_modules/typescript')),
+  'TypeScript 7': () => checkTypes(slim(), join(root, 'node_modules/typescript')),
+  'Node, without optional packages': () => checkInstallWithoutOptional(slim()),
+  ...Object.fromEntries(
+    Object.entries(SETUPS).map(([name, setUp]) => [
+      `a page without optional packages: ${name}`,
+      () => checkBundler(slim(), setUp),
+    ]),
+  ),
+  'installing the tarball': () => checkFullInstall(createProject(join(scratch, 'tarball'), tarball())),
+  async 'installing the last commit with git'() {
+    const project = createProject(join(scratch, 'git'), `git+${pathToFileURL(root).href.replace(/\/$/, '')}`);
+    checkFiles(project);
+    await checkFullInstall(project);
+  },
+};
+
+const parts = process.argv.slice(2);
+const names = Object.keys(CHECKS).filter((name) => parts.length === 0 || parts.some((part) => name.includes(part)));
 try {
-  const apps = install(scratch);
-  const model = await compressedSquare(COLOR);
-  browser = await launchChromium();
-  for (const [name, setUp] of Object.entries(SETUPS)) {
-    if (!name.includes(process.argv[2] ?? '')) continue;
-    process.chdir(mkdtempSync(join(apps, 'app-')));
-    cpSync(new URL('app', import.meta.url), '.', { recursive: true });
-    mkdirSync('public');
-    writeFileSync('public/model.glb', model);
-    let site: Site | undefined;
+  assert(names.length > 0, `no such check; there are:\n${Object.keys(CHECKS).join('\n')}`);
+  for (const name of names) {
+    const start = Date.now();
     try {
-      site = await setUp();
-      await check(browser, site);
-      console.log(`ok      ${name}`);
+      await CHECKS[name]();
+      console.log(`ok      ${name} (${Math.round((Date.now() - start) / 1000)} s)`);
     } catch (error) {
       process.exitCode = 1;
       console.log(`FAILED  ${name}: ${error.message}`);
     }
-    for (const context of browser.contexts()) await context.close();
-    await site?.close();
   }
 } finally {
-  await browser?.close();
-  process.chdir(root);
   rmSync(scratch, { recursive: true, force: true });
 }

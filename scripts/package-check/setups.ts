@@ -1,10 +1,10 @@
 // Each way to turn the app into a site, set up as docs/browser.md says. The working directory is a copy of the app.
-import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { serveFolder } from '../../tests/support/chromium.js';
+import { npx } from './programs.js';
 
 export interface Site {
   url: string;
@@ -20,11 +20,7 @@ const viteConfig = { configFile: false, logLevel: 'warn', worker: { format: 'es'
 /** The scratch folder's own copy of a tool. */
 const importTool = (name: string) => import(pathToFileURL(createRequire(resolve('main.js')).resolve(name)).href);
 const esbuild = (...words: string[]) =>
-  execFileSync(
-    '../../node_modules/.bin/esbuild',
-    ['--bundle', '--format=esm', '--minify', '--splitting', '--outdir=dist', '--log-level=warning', ...words],
-    { stdio: 'inherit' },
-  );
+  npx('.', 'esbuild', '--bundle', '--format=esm', '--minify', '--splitting', '--outdir=dist', ...words);
 const edit = (file: string, from: string, to: string) =>
   writeFileSync(file, readFileSync(file, 'utf8').replace(from, to));
 

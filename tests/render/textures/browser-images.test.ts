@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
+import { hosts } from '../../../scripts/hosts.mjs';
 import { lacksChromium, launchChromium, openPage, serveFolder } from '../../support/chromium.js';
 
 test.skipIf(lacksChromium)(
@@ -15,6 +16,7 @@ test.skipIf(lacksChromium)(
     await build({
       entryPoints: [fileURLToPath(new URL('fixtures/page.ts', import.meta.url))],
       bundle: true,
+      plugins: [hosts],
       globalName: 'fixture',
       loader: { '.wgsl': 'text' },
       outdir: folder,
