@@ -31,8 +31,7 @@ export function writeUnion(folder: string): string {
         .replaceAll('\\', '/')
         .replace(/\.d\.ts$/, '.js'),
     );
-    const alias = /export \{ (\w+) as default \}/.exec(readFileSync(types, 'utf8'))?.[1];
-    return `export ${alias ? `{ default as ${alias} }` : '*'} from ${path};\n`;
+    return `export * from ${path};\n`;
   });
   const file = join(folder, 'union.d.ts');
   writeFileSync(file, lines.join(''));

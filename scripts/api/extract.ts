@@ -11,7 +11,7 @@ import {
 } from '@microsoft/api-extractor';
 import { type EntryPoint, root, writeUnion } from './entry-points.js';
 
-const SCRATCH = join(root, '.cache/api');
+export const SCRATCH = join(root, '.cache/api');
 const COMPILER_OPTIONS = {
   strict: true,
   module: 'nodenext',
@@ -71,10 +71,27 @@ function extract(config: ExtractorConfig): ExtractorMessage[] {
   return messages;
 }
 
-/** The path of a file that describes the exports of all the entry points, and what the extractor had to say. */
-export function extractModel(): { path: string; messages: ExtractorMessage[] } {
-  const path = join(SCRATCH, 'heddle.api.json');
-  return { path, messages: extract(configure(union, { docModel: { enabled: true, apiJsonFilePath: path } })) };
+/** An export, or one overload of it, as API Extractor's model has it. */
+export interface Item {
+  kind: string;
+  name: string;
+  docComment: string;
+  fileUrlPath: string;
+}
+
+export interface Model {
+  /** All of the model, which holds `items`. */
+  json: { docComment: string };
+  items: Item[];
+  messages: ExtractorMessage[];
+}
+
+/** Describes the exports of one entry point, or of them all. */
+export function extractModel(entry?: EntryPoint): Model {
+  const path = join(SCRATCH, 'model.json');
+  const messages = extract(configure(entry?.types ?? union, { docModel: { enabled: true, apiJsonFilePath: path } }));
+  const json = JSON.parse(readFileSync(path, 'utf8'));
+  return { json, items: json.members[0].members, messages };
 }
 
 /** The declarations of an entry point's exports, in the order of their names and without comments. */

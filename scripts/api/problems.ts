@@ -1,19 +1,12 @@
 // The rules that every export keeps.
 import { readFileSync } from 'node:fs';
 import type { ExtractorMessage } from '@microsoft/api-extractor';
+import type { Item, Model } from './extract.js';
 
 export interface Problem {
   /** The built declarations that it is in. */
   file: string;
   text: string;
-}
-
-/** An export, as API Extractor's model has it. */
-interface Item {
-  kind: string;
-  name: string;
-  docComment: string;
-  fileUrlPath: string;
 }
 
 const THREAD_SENTENCES = ['Main thread only.', 'Any thread.', 'Workers only.'];
@@ -29,8 +22,7 @@ function checkComment(overloads: Item[]): string | undefined {
     return `does not say one of: ${THREAD_SENTENCES.join(' / ')}`;
 }
 
-function checkExports(modelPath: string): Problem[] {
-  const items: Item[] = JSON.parse(readFileSync(modelPath, 'utf8')).members[0].members;
+function checkExports(items: Item[]): Problem[] {
   return items.flatMap(({ name, fileUrlPath }) => {
     const fault = checkComment(items.filter((item) => item.name === name));
     return fault ? [{ file: fileUrlPath, text: `${name} ${fault}` }] : [];
@@ -47,6 +39,6 @@ function explain({ messageId, text, sourceFilePath: file, sourceFileLine = 1 }: 
   return ['ae-unresolved-link', 'ae-setter-with-docs'].includes(messageId) ? [{ file, text }] : [];
 }
 
-export function findProblems(model: { path: string; messages: ExtractorMessage[] }): Problem[] {
-  return [...checkExports(model.path), ...model.messages.flatMap(explain)];
+export function findProblems(model: Model): Problem[] {
+  return [...checkExports(model.items), ...model.messages.flatMap(explain)];
 }
