@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { createMaterialLoader, encodePicture, PassLibrary } from 'heddle';
 import { SettingsRegistry } from 'heddle/settings';
 import { expect, test } from 'vitest';
-import { compilePrefab } from '../../src/engine/prefabs/compile-prefab.js';
+import { compilePrefab } from '../../src/assets/builders/prefabs/compile-prefab.js';
 import { parseJson } from '../../src/shared/json/parse-json.js';
 import { folderWith } from '../support/folders.js';
 import { type Block, blocksIn, pages, parsePage, root } from './pages.js';
