@@ -1,11 +1,8 @@
-// Names come from files, so all that is shown goes through `textContent`.
+// Names come from files, so all that is shown is set as text.
+import { html } from '../inspector/dom.js';
 
 export function byId<Type extends HTMLElement = HTMLElement>(id: string): Type {
   return document.getElementById(id) as Type;
-}
-
-export function create<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, text = ''): HTMLElementTagNameMap[Tag] {
-  return Object.assign(document.createElement(tag), { textContent: text });
 }
 
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
@@ -24,7 +21,7 @@ export function showSwitch<Value>(
   // The buttons are kept, since one may have the focus.
   while (row.children.length > choices.length) row.lastElementChild?.remove();
   for (const [index, [value, label]] of choices.entries()) {
-    const button = (row.children[index] as HTMLButtonElement | undefined) ?? row.appendChild(create('button'));
+    const button = (row.children[index] as HTMLButtonElement | undefined) ?? row.appendChild(html('button'));
     button.textContent = label;
     button.ariaPressed = String(value === current);
     button.onclick = () => choose(value);
@@ -38,7 +35,7 @@ export function showSelect<Value>(
   choose: (value: Value) => void,
 ): void {
   const select = byId<HTMLSelectElement>(id);
-  select.replaceChildren(...choices.map(([, label]) => create('option', label)));
+  select.replaceChildren(...choices.map(([, label]) => html('option', {}, label)));
   select.selectedIndex = choices.findIndex(([value]) => value === current);
   select.onchange = () => choose(choices[select.selectedIndex][0]);
 }

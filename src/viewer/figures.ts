@@ -1,5 +1,6 @@
+import { html } from '../inspector/dom.js';
 import type { FrameStatistics } from '../main/statistics.js';
-import { byId, create } from './dom.js';
+import { byId } from './dom.js';
 
 /** Slow enough to read. */
 const REFRESH_MS = 400;
@@ -10,10 +11,10 @@ const formatCount = (count: number): string => (count < 100_000 ? count.toLocale
 function showLanes(jobsByThread: readonly number[]): void {
   const most = Math.max(...jobsByThread, 1);
   const cells = jobsByThread.flatMap((jobs, thread) => {
-    const bar = create('i');
+    const bar = html('i');
     bar.style.setProperty('--share', `${(100 * jobs) / most}%`);
     const text = `${Math.round(jobs)} ${Math.round(jobs) === 1 ? 'job' : 'jobs'}`;
-    return [create('span', thread === 0 ? 'Main' : `Worker ${thread}`), bar, create('output', text)];
+    return [html('span', {}, thread === 0 ? 'Main' : `Worker ${thread}`), bar, html('output', {}, text)];
   });
   byId('lanes').replaceChildren(...cells);
 }

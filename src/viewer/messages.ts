@@ -1,5 +1,6 @@
+import { button, html } from '../inspector/dom.js';
 import { messageOf } from '../shared/errors.js';
-import { byId, capitalized, create } from './dom.js';
+import { byId, capitalized } from './dom.js';
 
 const MOST_NOTICES = 4;
 
@@ -8,9 +9,9 @@ export function showNotice(problem: unknown, kind: 'warning' | 'error' = 'warnin
   const list = byId('notices');
   const text = messageOf(problem);
   if ([...list.children].some((item) => item.firstChild?.textContent === text)) return;
-  const item = Object.assign(create('li'), { className: kind });
-  const dismiss = Object.assign(create('button', '×'), { ariaLabel: 'Dismiss', onclick: () => item.remove() });
-  item.append(create('span', text), dismiss);
+  const dismiss = button('×', '', () => item.remove());
+  dismiss.ariaLabel = 'Dismiss';
+  const item = html('li', kind, html('span', {}, text), dismiss);
   list.append(item);
   if (list.children.length > MOST_NOTICES) list.firstElementChild?.remove();
 }

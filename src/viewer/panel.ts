@@ -37,7 +37,7 @@ function showSubject(viewer: Viewer): void {
   const subjects = Object.keys(DEMOS).map((name): Choice<Model | DemoName> => [name as DemoName, capitalized(name)]);
   if (model) subjects.push([model, model.name]);
   showSwitch('subjects', subjects, content, (choice) =>
-    choice instanceof Model ? viewer.showModel(choice) : viewer.showDemo(choice as DemoName),
+    choice instanceof Model ? viewer.showModel() : viewer.showDemo(choice as DemoName),
   );
   byId('count-name').textContent = shown ? 'Copies' : 'Objects';
   const counts = COUNTS.filter((step) => step <= (shown ? MOST_COPIES : MOST_OBJECTS));

@@ -37,11 +37,12 @@ export class Viewer {
   }
 
   showDemo(name: DemoName, count: number = DEMO_COUNTS[name]): Promise<void> {
-    return this.showAfresh({ content: name, count });
+    return this.showAfresh(() => ({ content: name, count }));
   }
 
-  showModel(model: Model): Promise<void> {
-    return this.showAfresh(subjectOf(model));
+  /** Goes back to the model. One that was loading may have taken its place by the time this has its turn. */
+  showModel(): Promise<void> {
+    return this.showAfresh(() => subjectOf(this.model as Model));
   }
 
   setCount(count: number): Promise<void> {
@@ -83,11 +84,11 @@ export class Viewer {
     );
   }
 
-  private showAfresh(subject: Subject): Promise<void> {
+  private showAfresh(subject: () => Subject): Promise<void> {
     this.loading?.abort();
     return this.perform('Building the scene', async () => {
       clearNotices();
-      await this.stage.show(subject);
+      await this.stage.show(subject());
       this.stage.goHome();
     });
   }
@@ -95,10 +96,13 @@ export class Viewer {
   /** The first frame of whatever the action shows takes the message away. */
   private perform(message: string, action: () => Promise<void>, signal?: AbortSignal): Promise<void> {
     return this.turns.take(async () => {
+      const hasStarted = this.stage.renderer !== undefined;
       showLoading(message);
       await nextPaint();
       try {
         await action();
+        // After a model that failed to load there is nothing to draw, so no frame will come.
+        if (hasStarted && !this.stage.exhibit) hideLoading();
       } catch (error) {
         hideLoading();
         if (!this.stage.renderer) return showFatal(error);

@@ -95,6 +95,18 @@ export function testViewer({ visit }: ReturnType<typeof useBrowser>): void {
     expect(problems).toEqual([]);
   }, 120_000);
 
+  test('after a model that failed to load, a change of the controls does not leave the viewer loading', async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'heddle-viewer-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, 'square.gltf'), squareFiles([1, 0, 0, 1])['square.gltf']);
+    const { url } = await startView(join(folder, 'square.gltf'));
+    const { page } = await visit(`${url}?workers=0`, { viewport });
+    await page.waitForSelector('#notices .error');
+    await page.fill('#count', '1');
+    await expect.poll(() => page.textContent('#loading-text'), PATIENTLY).toBe('Building the scene');
+    await page.waitForSelector('#loading', { state: 'hidden' });
+  });
+
   test('without WebGPU the viewer says so in words', async () => {
     const { url } = await startView('--demo', 'swarm');
     const { page, problems } = await visit(url, { viewport, before: () => delete Navigator.prototype.gpu });
