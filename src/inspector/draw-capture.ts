@@ -6,9 +6,15 @@ import { type Pixels, readPixels } from '../render/read-pixels.js';
 import { checkInteger, oneLine } from '../rhi/checks.js';
 import type { Image } from '../rhi/images/image.js';
 import { type ErrorCode, fail, HeddleError, messageOf } from '../shared/errors.js';
+import { checkOptions, type OptionNames } from '../shared/options.js';
 import { TexelSampler } from './preview/sample-texels.js';
 import { shadeTexels } from './preview/shade-texels.js';
 import type { ReplayOptions } from './replay-capture.js';
+
+// biome-ignore format: a list of names
+const NAMES: OptionNames<ReplayOptions> = {
+  name: 0, attachment: 0, maxBytes: 0, timeoutMs: 0, device: 0, backend: 0, optionalFeatures: 0, onWarning: 0,
+};
 
 /** Failures that a sound file meets on a lesser machine. Any other is the file's. */
 const MACHINE_FAULTS: readonly ErrorCode[] = [
@@ -56,6 +62,7 @@ async function draw(capture: Capture, runtime: Runtime, picture: number): Promis
 }
 
 export async function drawCapture(file: Uint8Array, options: ReplayOptions): Promise<Pixels> {
+  checkOptions('replayCapture', options, NAMES);
   const {
     name = 'the capture',
     maxBytes = 2 ** 31,

@@ -1,6 +1,7 @@
 import type { Runtime } from '../main/runtime.js';
 import { Owned } from '../shared/disposable.js';
 import { fail } from '../shared/errors.js';
+import { checkOptions } from '../shared/options.js';
 import { html } from './dom.js';
 import { Panel } from './panel.js';
 import { STYLES } from './styles.js';
@@ -72,6 +73,7 @@ export class Inspector extends Owned {
  */
 export function openInspector(target: InspectorTarget, options: InspectorOptions = {}): Inspector {
   runtimeOf(target);
+  checkOptions('openInspector', options, { container: 0, gpuTiming: 0 });
   if (typeof document === 'undefined')
     fail('unsupported', 'the inspector needs a page; in Node or a worker, use startTrace');
   const { container } = options;

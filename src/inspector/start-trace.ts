@@ -2,6 +2,7 @@ import { type ChromeTrace, toChromeTrace } from '../main/trace/chrome-trace.js';
 import { traceFrames } from '../main/trace/frame-tracer.js';
 import type { TracedFrame } from '../main/trace/span.js';
 import { checkInteger } from '../rhi/checks.js';
+import { checkOptions } from '../shared/options.js';
 import { type InspectorTarget, runtimeOf } from './target.js';
 
 /** For `startTrace`. */
@@ -30,6 +31,7 @@ export interface Trace {
  */
 export function startTrace(target: InspectorTarget, options: TraceOptions = {}): Trace {
   const runtime = runtimeOf(target);
+  checkOptions('startTrace', options, { gpuTiming: 0, maxSpans: 0 });
   const { gpuTiming = true, maxSpans = 500_000 } = options;
   checkInteger('maxSpans', maxSpans, 1);
   const kept: { frame: TracedFrame; size: number }[] = [];

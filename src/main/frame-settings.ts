@@ -1,5 +1,6 @@
 import type { Rhi } from '../rhi/rhi.js';
 import { fail } from '../shared/errors.js';
+import type { OptionNames } from '../shared/options.js';
 import type { CompileOptions } from './compiler/plan.js';
 import type { JobPolicy } from './execution/execute-group.js';
 import { checkPolicy } from './execution/frame-graph-executer.js';
@@ -42,6 +43,8 @@ const SWITCHES = {
   checkGpuErrors: false,
   checkJobs: false,
 };
+
+export const FRAME_NAMES: OptionNames<FrameOptions> = { ...SWITCHES, policy: 0, partition: 0, fenceTimeoutMs: 0 };
 
 /** Checks the options, and fills in those not given from `base`. */
 export function resolveSettings(options: FrameOptions, base: FrameOptions & { policy: JobPolicy }): FrameSettings {

@@ -1,4 +1,4 @@
-import { fail } from '../shared/errors.js';
+import { checkVersion } from '../shared/versions.js';
 import type { AttachmentDump, FrameGraphDump } from './dump.js';
 
 /** Lines as one quoted string. Graphviz gives meaning to backslashes and to entities even inside quotes. */
@@ -18,9 +18,7 @@ function describe({ image, buffer }: AttachmentDump): string {
 
 /** A dump in Graphviz's DOT language: scopes are boxes, clustered by group, and attachments are ellipses. Any thread. */
 export function formatGraphviz(dump: FrameGraphDump): string {
-  if (typeof dump?.version !== 'number') fail('invalid-argument', 'formatGraphviz takes what dumpFrameGraph gives');
-  if (dump.version !== 1)
-    fail('unsupported', `that is a dump of version ${dump.version}, and this Heddle reads version 1`);
+  checkVersion('the frame graph dump', dump?.version, 1);
   const { scopes, attachments, groups } = dump;
   // Nodes are numbered, so that ids appear only inside labels.
   const scopeNodes = new Map(scopes.map(({ id }, index) => [id, `s${index}`]));

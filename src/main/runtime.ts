@@ -1,14 +1,15 @@
 import type { TransientAttachmentPoolOptions, TransientStatistics } from '../rhi/attachments/transient-options.js';
-import { createRhi, type Rhi, type RhiOptions } from '../rhi/rhi.js';
+import { createRhi, RHI_NAMES, type Rhi, type RhiOptions } from '../rhi/rhi.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, type HeddleError } from '../shared/errors.js';
+import { checkOptions, type OptionNames, optionsIn } from '../shared/options.js';
 import { Turns } from '../shared/turns.js';
 import { createJobPool, type JobPool } from '../workers/job-pool.js';
 import type { JobPoolOptions } from '../workers/pool-options.js';
 import type { CompiledGraph } from './execution/compiled-graph.js';
 import { FrameGraphExecuter } from './execution/frame-graph-executer.js';
 import { FrameRunner } from './frame-runner.js';
-import { checkSupport, type FrameOptions, type FrameSettings, resolveSettings } from './frame-settings.js';
+import { checkSupport, FRAME_NAMES, type FrameOptions, type FrameSettings, resolveSettings } from './frame-settings.js';
 import type { FrameGraph } from './graph/frame-graph.js';
 import type { FrameStatistics } from './statistics.js';
 
@@ -21,6 +22,14 @@ export interface RuntimeOptions extends JobPoolOptions, RhiOptions, FrameOptions
   /** Gives what takes the place of a lost `device` of the caller's own. Without it, such a loss is final. */
   replaceDevice?: () => Promise<GPUDevice | readonly GPUDevice[]>;
 }
+
+// biome-ignore format: a list of names
+export const RUNTIME_NAMES: OptionNames<RuntimeOptions> = {
+  workers: 0, worker: 0, mainThreadTakesJobs: 0, watchdogMs: 0, workerStartTimeoutMs: 0, heapLimit: 0, transients: 0,
+  onDeviceLost: 0, replaceDevice: 0, ...RHI_NAMES, ...FRAME_NAMES,
+};
+
+const openRhi = (options: RhiOptions): Promise<Rhi> => createRhi(optionsIn(options, RHI_NAMES));
 
 /** The devices, the workers, and the frames that run on them. Made by {@link createRuntime}. Main thread only. */
 export class Runtime extends Owned {
@@ -76,6 +85,7 @@ export class Runtime extends Owned {
 
   /** Changes the given options from the next frame on. */
   configure(options: FrameOptions): void {
+    checkOptions('configure', options, FRAME_NAMES);
     const settings = resolveSettings(options, this.current);
     checkSupport(settings, this.rhi);
     this.current = settings;
@@ -126,7 +136,7 @@ export class Runtime extends Owned {
       if (!loss) return;
       const device = options.device && (await options.replaceDevice?.());
       if (options.device && !device) fail('device-lost', `${loss.message}, and give it through replaceDevice`, loss);
-      this.moveTo(await createRhi({ ...options, device }));
+      this.moveTo(await openRhi({ ...options, device }));
     });
   }
 
@@ -191,8 +201,9 @@ export class Runtime extends Owned {
 /** Opens the GPU and starts the workers, side by side. Any thread. The one that calls it is the main thread from then on. */
 export async function createRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   // Bad options are refused before anything starts.
+  checkOptions('createRuntime', options, RUNTIME_NAMES);
   resolveSettings(options, { policy: 'serial' });
-  const [jobs, rhi] = await Promise.allSettled([createJobPool(options), createRhi(options)]);
+  const [jobs, rhi] = await Promise.allSettled([createJobPool(options), openRhi(options)]);
   try {
     if (rhi.status === 'rejected') throw rhi.reason;
     if (jobs.status === 'rejected') throw jobs.reason;

@@ -1,7 +1,7 @@
-import type { FrameOptions } from '../main/frame-settings.js';
-import type { RuntimeOptions } from '../main/runtime.js';
+import { FRAME_NAMES, type FrameOptions } from '../main/frame-settings.js';
+import { RUNTIME_NAMES, type RuntimeOptions } from '../main/runtime.js';
 import { fail } from '../shared/errors.js';
-import { checkOptions, type OptionNames } from '../shared/options.js';
+import { checkOptions, type OptionNames, optionsIn } from '../shared/options.js';
 import { changeSettings, DEFAULT_SETTINGS, type PipelineSettings } from './post/pipeline-settings.js';
 import { Camera } from './scene/camera.js';
 
@@ -29,25 +29,18 @@ export interface RenderOptions {
 }
 
 // biome-ignore format: a list of names
-const FRAME_NAMES: OptionNames<FrameOptions> = {
-  policy: 0, partition: 0, bundles: 0, planCache: 0, gpuTiming: 0, checkGpuErrors: 0, checkJobs: 0, fenceTimeoutMs: 0,
-  culling: 0, aliasing: 0, discarding: 0, mergePasses: 0, asyncQueues: 0,
-};
-// biome-ignore format: a list of names
-const START_NAMES: OptionNames<Omit<RendererOptions, keyof FrameOptions | keyof PipelineSettings>> = {
-  canvas: 0, width: 0, height: 0, waitForResources: 0, workers: 0, worker: 0, mainThreadTakesJobs: 0, watchdogMs: 0,
-  workerStartTimeoutMs: 0, heapLimit: 0, device: 0, devices: 0, backend: 0, optionalFeatures: 0, capture: 0, transients: 0,
-  replaceDevice: 0, onDeviceLost: 0, onDeviceRestored: 0, onWarning: 0,
+const START_NAMES: OptionNames<Omit<RendererOptions, keyof RuntimeOptions | keyof PipelineSettings>> = {
+  canvas: 0, width: 0, height: 0, waitForResources: 0, onDeviceRestored: 0,
 };
 const RENDER_NAMES: OptionNames<RenderOptions> = { time: 0, camera: 0, waitForResources: 0 };
 
 export function pipelineSettingsIn(options: Partial<PipelineSettings>): Partial<PipelineSettings> {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(DEFAULT_SETTINGS, name)));
+  return optionsIn(options, DEFAULT_SETTINGS);
 }
 
 /** Refuses bad options before anything starts. The runtime checks the values of its own. */
 export function checkRendererOptions(options: RendererOptions): void {
-  checkOptions('createRenderer', options, { ...START_NAMES, ...DEFAULT_SETTINGS, ...FRAME_NAMES });
+  checkOptions('createRenderer', options, { ...START_NAMES, ...DEFAULT_SETTINGS, ...RUNTIME_NAMES });
   if (options.canvas === null) fail('invalid-argument', 'the canvas is null; to draw off screen, leave it out');
   changeSettings(DEFAULT_SETTINGS, pipelineSettingsIn(options));
 }

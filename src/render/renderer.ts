@@ -1,9 +1,10 @@
-import type { FrameOptions } from '../main/frame-settings.js';
-import { createRuntime, type Runtime } from '../main/runtime.js';
+import { FRAME_NAMES, type FrameOptions } from '../main/frame-settings.js';
+import { createRuntime, RUNTIME_NAMES, type Runtime, type RuntimeOptions } from '../main/runtime.js';
 import type { FrameStatistics } from '../main/statistics.js';
 import { checkInteger } from '../rhi/checks.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, type HeddleError, messageOf } from '../shared/errors.js';
+import { optionsIn } from '../shared/options.js';
 import { Turns } from '../shared/turns.js';
 import type { FrameLoop } from './canvas/frame-loop.js';
 import { RenderFrame } from './frame.js';
@@ -94,7 +95,7 @@ export class Renderer extends Owned {
     checkChanges(options);
     const changes = pipelineSettingsIn(options);
     const settings = changeSettings(this.settings, changes);
-    this.runtime.configure(options);
+    this.runtime.configure(optionsIn<FrameOptions>(options, FRAME_NAMES));
     this.pipelineSettings = Object.freeze(settings);
     for (const pipeline of [...this.scenes].flatMap((scene) => scene.pipelines)) {
       if (this.defaultPipelines.has(pipeline)) (pipeline as DefaultPipeline).configure(changes);
@@ -298,7 +299,7 @@ export class Renderer extends Owned {
  */
 export async function createRenderer(options: RendererOptions = {}): Promise<Renderer> {
   checkRendererOptions(options);
-  const runtime = await createRuntime(options);
+  const runtime = await createRuntime(optionsIn<RuntimeOptions>(options, RUNTIME_NAMES));
   try {
     return new Renderer(runtime, options);
   } catch (error) {

@@ -1,5 +1,6 @@
 import { Owned } from '../shared/disposable.js';
 import { fail, HeddleError } from '../shared/errors.js';
+import { checkOptions } from '../shared/options.js';
 import type { Device } from './device.js';
 import type { Rhi } from './rhi.js';
 
@@ -32,6 +33,7 @@ export class Fence extends Owned {
     options: FenceOptions = {},
   ) {
     super();
+    checkOptions('a fence', options, { name: 0, state: 0 });
     this.name = options.name ?? 'fence';
     this.current = options.state ?? 'reset';
     if (this.current !== 'reset' && this.current !== 'signaled') {
@@ -78,7 +80,9 @@ export class Fence extends Owned {
   }
 
   /** Resolves once signalled. Rejects with `timeout` (by default after 10 s), `device-lost` or `disposed`. */
-  async waitOnCpu({ timeoutMs = DEFAULT_TIMEOUT_MS }: { timeoutMs?: number } = {}): Promise<void> {
+  async waitOnCpu(options: { timeoutMs?: number } = {}): Promise<void> {
+    checkOptions('waitOnCpu', options, { timeoutMs: 0 });
+    const { timeoutMs = DEFAULT_TIMEOUT_MS } = options;
     this.checkAlive();
     if (!(timeoutMs >= 0)) fail('invalid-argument', `timeoutMs must be 0 or more, not ${timeoutMs}`);
     if (this.current === 'signaled') return;

@@ -1,5 +1,6 @@
 import { Owned } from '../shared/disposable.js';
 import { fail } from '../shared/errors.js';
+import type { OptionNames } from '../shared/options.js';
 import { checkInteger } from './checks.js';
 import type { Device } from './device.js';
 import type { Resource } from './resource.js';
@@ -14,6 +15,8 @@ export interface PoolOptions {
   /** Bit i selects device i. Default: all. */
   deviceMask?: number;
 }
+
+export const POOL_NAMES: OptionNames<PoolOptions> = { name: 0, budgetInBytes: 0, deviceMask: 0 };
 
 /** A pool's figures, for each of its devices. */
 export interface MemoryUsage {

@@ -1,6 +1,7 @@
 import { host } from '#host/rhi/host';
 import { Owned } from '../shared/disposable.js';
 import { fail, messageOf, type WarningHandler, warnOnConsole } from '../shared/errors.js';
+import { checkOptions, type OptionNames } from '../shared/options.js';
 import { bestDeviceDescriptor } from './capabilities.js';
 import { checkInteger, oneLine } from './checks.js';
 import { descriptorKey } from './descriptor-key.js';
@@ -31,6 +32,11 @@ export interface RhiOptions {
   /** Gets problems that stop nothing. Default: the console. */
   onWarning?: WarningHandler;
 }
+
+// biome-ignore format: a list of names
+export const RHI_NAMES: OptionNames<RhiOptions> = {
+  device: 0, devices: 0, backend: 0, optionalFeatures: 0, capture: 0, onWarning: 0,
+};
 
 /** `'declaring'` lasts from `beginFrame` to `beginRecording`, and `'recording'` from there to `endFrame`. */
 export type FramePhase = 'idle' | 'declaring' | 'recording';
@@ -198,6 +204,7 @@ async function openDevice(backend: Backend, optionalFeatures: boolean, onWarning
  * Any thread. The one that calls it is the main thread of the RHI and of all that is made on it.
  */
 export async function createRhi(options: RhiOptions = {}): Promise<Rhi> {
+  checkOptions('createRhi', options, RHI_NAMES);
   const { device, backend = 'auto', optionalFeatures = true, onWarning = warnOnConsole } = options;
   if (backend !== 'auto' && backend !== 'null') {
     fail('invalid-argument', `backend must be 'auto' or 'null', not "${backend}"`);

@@ -1,5 +1,6 @@
 import { Owned } from '../shared/disposable.js';
 import { fail } from '../shared/errors.js';
+import { checkOptions, type OptionNames } from '../shared/options.js';
 import { checkInteger } from './checks.js';
 import type { Device } from './device.js';
 import { srgbTwin } from './images/formats.js';
@@ -31,6 +32,11 @@ export interface SwapChainOptions {
   device?: number;
 }
 
+// biome-ignore format: a list of names
+const NAMES: OptionNames<SwapChainOptions> = {
+  name: 0, canvas: 0, width: 0, height: 0, format: 0, imageCount: 0, usage: 0, alphaMode: 0, verticalSyncInterval: 0,
+  device: 0,
+};
 const MAX_IMAGES = 8;
 const CANVAS_FORMATS = ['rgba8unorm', 'bgra8unorm', 'rgba16float'];
 
@@ -73,6 +79,7 @@ export class SwapChain extends Owned {
     options: SwapChainOptions,
   ) {
     super();
+    checkOptions('a swap chain', options, NAMES);
     const { name = 'swap chain', canvas, device = 0, usage = 0, alphaMode = 'premultiplied' } = options;
     const { width = canvas?.width ?? 0, height = canvas?.height ?? 0, imageCount = 1 } = options;
     this.name = name;

@@ -1,4 +1,5 @@
 import { fail } from '../shared/errors.js';
+import { checkOptions } from '../shared/options.js';
 import { Buffer } from './buffers/buffer.js';
 import { checkInteger } from './checks.js';
 import type { Device } from './device.js';
@@ -22,6 +23,7 @@ function ownerOf(rhi: Rhi, { device = 0 }: WrapOptions): Device[] {
 /** Gives the caller's own buffer a handle. `dispose()` drops the handle and leaves the buffer. Main thread only. */
 export function wrapBuffer(rhi: Rhi, native: GPUBuffer, options: WrapOptions = {}): Buffer {
   if (typeof native?.mapAsync !== 'function') fail('invalid-argument', 'wrapBuffer takes a GPUBuffer');
+  checkOptions('wrapBuffer', options, { name: 0, device: 0 });
   const name = options.name ?? (native.label || 'buffer');
   const traits = { usage: native.usage, heap: 'device', hostAccess: 'write' } as const;
   const buffer = new Buffer(rhi, name, ownerOf(rhi, options), undefined, native.size, traits);
@@ -36,6 +38,7 @@ export function wrapTexture(
   options: WrapOptions & Pick<ImageDescriptor, 'isCubemap' | 'viewFormats'> = {},
 ): Image {
   if (typeof native?.createView !== 'function') fail('invalid-argument', 'wrapTexture takes a GPUTexture');
+  checkOptions('wrapTexture', options, { name: 0, device: 0, isCubemap: 0, viewFormats: 0 });
   const { width, height, format, dimension, sampleCount, usage, depthOrArrayLayers, mipLevelCount } = native;
   const name = options.name ?? (native.label || 'image');
   const devices = ownerOf(rhi, options);

@@ -11,3 +11,8 @@ export function checkOptions(what: string, options: unknown, known: object): voi
     refuse(`takes an object of options, not ${Array.isArray(options) ? 'an array' : String(options)}`);
   for (const key in options as object) if (!Object.hasOwn(known, key)) refuse(`has no option '${key}'`);
 }
+
+/** Those of the options that `known` has among its keys. */
+export function optionsIn<Options extends object>(options: Options, known: OptionNames<Options>): Options {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(known, name))) as Options;
+}

@@ -10,11 +10,15 @@ describe('a history', () => {
   /** Adds one to a history beside a transient of the same shape, and returns what it then holds. */
   function counter(id: string) {
     const [out, add] = [bench.image(), bench.effect('texel + 1.0 / 255.0')];
-    return async (options = {}, more?: (graph: FrameGraph) => void) => {
+    return async ({ reset = false, ...options } = {}, more?: (graph: FrameGraph) => void) => {
       let wasReset: boolean;
       await bench.frame((graph) => {
         importAll(graph, { out });
-        const { current, previous, isReset } = graph.attachments.createHistoryImage(id, { ...SMALL, ...options });
+        const { current, previous, isReset } = graph.attachments.createHistoryImage(id, {
+          ...SMALL,
+          ...options,
+          reset,
+        });
         wasReset = isReset;
         graph.attachments.createTransientImage('twin', { ...SMALL, ...options });
         graph.addScope('add', add(previous, current));

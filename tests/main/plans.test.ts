@@ -72,6 +72,12 @@ describe('order', () => {
     expect(order).toEqual(['b', 'c', 'a', 'e', 'd']);
   });
 
+  test('is still that of declaration among many scopes that one frees together', async () => {
+    const ids = [...'abcdefghijkl'];
+    const scopes = Object.fromEntries(ids.map((id) => [id, after(id === 'b' ? 'h' : 'last')]));
+    expect((await planOf({ ...scopes, last: nothing })).order).toEqual(['last', ...'acdefghbijkl']);
+  });
+
   test('puts reads after writes and writes after both, but not reads after reads', async () => {
     const { scopes } = await planOf({
       w: writes('store'),
@@ -327,6 +333,12 @@ describe('a dump', () => {
     );
     expect(text).toContain('s0 -> a1 [label="color"]');
     expect(text).toContain('subgraph cluster_0 { label="group 0"; s0 }');
+  });
+
+  test('of a later version is refused by name', async () => {
+    const { dump } = await planOf({});
+    const { code, message } = await failure(() => formatGraphviz({ ...dump, version: 2 as never }));
+    expect([code, message]).toEqual(['unsupported', expect.stringContaining('version 2')]);
   });
 
   test('keeps ids as text in Graphviz', async () => {

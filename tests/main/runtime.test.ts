@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { createRuntime, dumpFrameGraph, Fence, type FrameGraph } from 'heddle/graph';
+import { createRuntime, dumpFrameGraph, Fence, type FrameGraph, type Image } from 'heddle/graph';
 import { describe, expect, test, vi } from 'vitest';
 import { codeOf, failure } from '../support/errors.js';
 import { meet, play } from './fixtures/jobs.js';
@@ -145,6 +145,31 @@ test('transients over their budget fail the frame by name, and a smaller frame w
   });
   expect((await bench.frame(draw(4))).transientBytes).toBe(64);
   await bench.runtime.dispose();
+});
+
+test('steady frames keep their transients, free those of earlier frames, and replace one that is gone', async () => {
+  const bench = await Bench.create({ backend: 'null' });
+  await using runtime = bench.runtime;
+  async function draw(width: number) {
+    let image: Image;
+    await runtime.frame((graph) =>
+      graph.addScope('draw', (scope) => {
+        scope.useColorAttachment(graph.attachments.createTransientImage('target', { ...SMALL, width }));
+        scope.keep();
+        scope.recordOnMainThread(({ resources }) => {
+          image = resources.image('target');
+        });
+      }),
+    );
+    return { image, bytes: runtime.transientStatistics.reservedBytes };
+  }
+  await draw(8);
+  const frames = [];
+  while (frames.length < 5) frames.push(await draw(4));
+  expect(frames.map(({ bytes }) => bytes)).toEqual([192, 192, 192, 64, 64]);
+  expect(new Set(frames.map(({ image }) => image)).size).toBe(1);
+  frames[0].image.dispose();
+  expect((await draw(4)).image.isDisposed).toBe(false);
 });
 
 test('a script whose only pending work is a slow frame finishes it, and then exits without a dispose', async () => {

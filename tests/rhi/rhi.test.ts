@@ -132,6 +132,11 @@ describe('a fence', () => {
     expect(fence.state).toBe('signaled');
   });
 
+  test('starts in the state that it is given, which must be one of the two', () => {
+    expect(new Fence(gpu.rhi, { state: 'signaled' }).state).toBe('signaled');
+    expect(codeOf(() => new Fence(gpu.rhi, { state: 'signalled' as never }))).toBe('invalid-argument');
+  });
+
   test('ignores a signal from before its reset, and a wait then times out by name', async () => {
     const fence = new Fence(gpu.rhi, { name: 'upload' });
     fence.signalOnGpu(gpu.rhi.devices[0]);

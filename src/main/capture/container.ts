@@ -10,6 +10,7 @@
  */
 import { oneLine } from '../../rhi/checks.js';
 import { fail } from '../../shared/errors.js';
+import { checkVersion } from '../../shared/versions.js';
 
 export const CAPTURE_VERSION = 1;
 export const MAX_CAPTURE_BYTES = 2 ** 31 - 1;
@@ -68,9 +69,7 @@ export function unpackContainer(file: Uint8Array, name: string): { manifest: unk
   const [version, jsonBytes, dataBytes, crc] = [0, 1, 2, 3].map((index) =>
     header.getUint32(MAGIC.length + 4 * index, true),
   );
-  if (version !== CAPTURE_VERSION) {
-    fail('unsupported', `${name} is a capture of version ${version}, and this Heddle reads version ${CAPTURE_VERSION}`);
-  }
+  checkVersion(name, version, CAPTURE_VERSION);
   const dataStart = HEADER_BYTES + jsonBytes;
   if (file.length !== dataStart + dataBytes)
     damaged(name, `it has ${file.length} bytes, and should have ${dataStart + dataBytes}`);

@@ -1,8 +1,7 @@
-import { formatInfo, type ImageAspect } from '../../rhi/images/formats.js';
+import { formatInfo } from '../../rhi/images/formats.js';
 import type { ImageShape } from '../../rhi/images/image-descriptor.js';
 
 export interface ImagePart {
-  readonly holds: ImageAspect;
   readonly aspect: GPUTextureAspect;
   readonly arrayLayer: number;
   readonly mipLevel: number;
@@ -17,7 +16,7 @@ export function partsOf({
   return formatInfo(format).aspects.flatMap((holds) =>
     Array.from({ length: arraySize * mipLevels }, (_, index): ImagePart => {
       const aspect = holds === 'color' ? 'all' : (`${holds}-only` as const);
-      return { holds, aspect, arrayLayer: Math.floor(index / mipLevels), mipLevel: index % mipLevels };
+      return { aspect, arrayLayer: Math.floor(index / mipLevels), mipLevel: index % mipLevels };
     }),
   );
 }

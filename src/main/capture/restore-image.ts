@@ -62,8 +62,8 @@ export function restoreImage(captured: CapturedImage, capture: Capture, pool: Im
   partsOf(captured).forEach((part, index) => {
     const stored = capture.bytesAt(captured.contents[index]);
     if (stored.length === 0) return;
-    const isDrawn = drawsDepth && part.holds === 'depth';
-    const layout = mipLayout(image.shape, part.mipLevel, part.holds === 'stencil' ? 1 : isDrawn ? 4 : undefined);
+    const isDrawn = drawsDepth && part.aspect === 'depth-only';
+    const layout = mipLayout(image.shape, part.mipLevel, part.aspect === 'stencil-only' ? 1 : isDrawn ? 4 : undefined);
     const texels = new Uint8Array(layout.bytesPerImage * layout.depth);
     if (stored.length > texels.length) throw new Error(`image "${name}" has more contents than texels`);
     texels.set(stored);

@@ -4,9 +4,12 @@ import type { QueueClass } from '../../rhi/images/image-descriptor.js';
 import type { Rhi } from '../../rhi/rhi.js';
 import { SwapChain } from '../../rhi/swap-chain.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import type { AttachmentDeclaration, AttachmentLifetime, Shape } from '../compiler/declarations.js';
 import {
   bufferShape,
+  GRAPH_BUFFER_NAMES,
+  GRAPH_IMAGE_NAMES,
   type GraphBufferDescriptor,
   type GraphImageDescriptor,
   imageDescriptorOf,
@@ -36,6 +39,9 @@ export interface AttachmentInfo {
   readonly kind: 'image' | 'buffer';
   readonly lifetime: AttachmentLifetime;
 }
+
+const HISTORY_IMAGE_NAMES = { ...GRAPH_IMAGE_NAMES, reset: 0 };
+const HISTORY_BUFFER_NAMES = { ...GRAPH_BUFFER_NAMES, reset: 0 };
 
 /** What declaring needs of the runtime. */
 export interface GraphHost {
@@ -97,6 +103,7 @@ export class AttachmentDatabase {
   /** An image that lives from the first scope that uses it to the last, and may share memory outside that. */
   createTransientImage(id: string, descriptor: GraphImageDescriptor): string {
     this.checkFree(id);
+    checkOptions('createTransientImage', descriptor, GRAPH_IMAGE_NAMES);
     this.add(id, 'transient', imageShape(id, descriptor), descriptor.sharedQueues);
     return id;
   }
@@ -104,17 +111,20 @@ export class AttachmentDatabase {
   /** As {@link AttachmentDatabase.createTransientImage}, for a buffer. */
   createTransientBuffer(id: string, descriptor: GraphBufferDescriptor): string {
     this.checkFree(id);
+    checkOptions('createTransientBuffer', descriptor, GRAPH_BUFFER_NAMES);
     this.add(id, 'transient', bufferShape(id, descriptor));
     return id;
   }
 
   /** A pair of images that swap after each frame that writes `current` and succeeds. Never aliased. */
   createHistoryImage(id: string, descriptor: GraphImageDescriptor & HistoryOptions): History {
+    checkOptions('createHistoryImage', descriptor, HISTORY_IMAGE_NAMES);
     return this.addHistory(id, imageShape(id, descriptor), descriptor);
   }
 
   /** As {@link AttachmentDatabase.createHistoryImage}, for buffers. */
   createHistoryBuffer(id: string, descriptor: GraphBufferDescriptor & HistoryOptions): History {
+    checkOptions('createHistoryBuffer', descriptor, HISTORY_BUFFER_NAMES);
     return this.addHistory(id, bufferShape(id, descriptor), descriptor);
   }
 

@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import type { AttachmentUsage } from '../compiler/declarations.js';
 import type { FrameGraph } from './frame-graph.js';
 import type { ScopeState } from './scope-state.js';
@@ -11,6 +12,7 @@ import type {
   ResolveAttachmentOptions,
   UseOptions,
 } from './use-options.js';
+import { USE_NAMES } from './use-options.js';
 import { addUse } from './use-rules.js';
 
 const DEFAULTS: UseOptions = {};
@@ -77,6 +79,7 @@ export class ScopeUses {
   /** Any use, among them `'indirect'` and `'predication'`. */
   useAttachment(id: string, usage: AttachmentUsage, options: UseOptions = DEFAULTS): void {
     const state = this.open();
+    checkOptions(`a use in scope "${state.id}"`, options, USE_NAMES);
     const { declarations, indexOf, lastUsers } = this.graph.attachments;
     const attachment =
       indexOf.get(id) ?? this.refuse(`uses the unknown attachment "${id}"; import or create it before this call`);

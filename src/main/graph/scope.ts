@@ -4,6 +4,7 @@ import type { QueueClass } from '../../rhi/images/image-descriptor.js';
 import type { QueryPool } from '../../rhi/queries/query-pool.js';
 import { fail } from '../../shared/errors.js';
 import type { JobData, RecordJob } from '../../shared/jobs.js';
+import { checkOptions } from '../../shared/options.js';
 import { appended } from '../compiler/declarations.js';
 import type { ScopeResources } from '../execution/scope-resources.js';
 import type { MainThreadContext } from './scope-state.js';
@@ -53,6 +54,7 @@ export class Scope extends ScopeUses {
   useQueryPool(pool: QueryPool, options: QueryPoolUseOptions = {}): void {
     const state = this.open();
     if (pool?.kind !== 'query pool') this.refuse('was given something other than a QueryPool');
+    checkOptions('useQueryPool', options, { first: 0, last: 0, type: 0, access: 0 });
     const { first = 0, last = pool.count - 1, type = 'local', access = 'write' } = options;
     const what = `query of "${pool.name}" in scope "${this.id}"`;
     checkInteger(`the last ${what}`, last, checkInteger(`the first ${what}`, first, 0, pool.count - 1), pool.count - 1);

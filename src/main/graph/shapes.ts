@@ -1,6 +1,7 @@
 import { checkInteger } from '../../rhi/checks.js';
 import { formatInfo } from '../../rhi/images/formats.js';
 import { type ImageDescriptor, MAX_MIP_LEVELS } from '../../rhi/images/image-descriptor.js';
+import type { OptionNames } from '../../shared/options.js';
 import { MAIN_ASPECT, type Shape, STENCIL_ASPECT } from '../compiler/declarations.js';
 
 /** An image that the graph owns. Its usage, view formats and devices follow from its uses. */
@@ -16,6 +17,13 @@ export interface GraphBufferDescriptor {
   /** `BufferUsage` bits beyond what its uses imply. */
   usage?: GPUBufferUsageFlags;
 }
+
+// biome-ignore format: a list of names
+export const GRAPH_IMAGE_NAMES: OptionNames<GraphImageDescriptor> = {
+  width: 0, height: 0, depth: 0, format: 0, dimension: 0, mipLevels: 0, arraySize: 0, sampleCount: 0, isCubemap: 0,
+  usage: 0, sharedQueues: 0,
+};
+export const GRAPH_BUFFER_NAMES: OptionNames<GraphBufferDescriptor> = { size: 0, usage: 0 };
 
 /** This runs for every attachment of every frame, so the message is built only for a bad value. */
 function count(what: string, id: string, value: number, most = Number.MAX_SAFE_INTEGER): number {

@@ -1,3 +1,4 @@
+import type { OptionNames } from '../../shared/options.js';
 import type { Access, LoadOp } from '../compiler/declarations.js';
 
 /** A part of a buffer, in bytes. */
@@ -64,6 +65,12 @@ export interface UseOptions
     Partial<ResolveAttachmentOptions> {
   clear?: ColorAttachmentOptions['clear'] | number;
 }
+
+// biome-ignore format: a list of names
+export const USE_NAMES: OptionNames<UseOptions> = {
+  access: 0, view: 0, range: 0, overwrites: 0, clear: 0, loadOp: 0, storeOp: 0, stencilClear: 0, stencilLoadOp: 0,
+  stencilStoreOp: 0, depthSlice: 0, source: 0,
+};
 
 /** For `useQueryPool`. */
 export interface QueryPoolUseOptions {

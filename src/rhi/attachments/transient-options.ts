@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { checkInteger } from '../checks.js';
 
 /** The three kinds of transient memory, each with a budget. An `'image'` is one that is no render target. */
@@ -46,11 +47,18 @@ export interface TransientAttachmentStatistics {
   lastScope: number;
 }
 
-/** Checks the strategy, and returns how many bytes it lets a heap keep. */
+// biome-ignore format: a list of names
+const NAMES: OptionNames<TransientAttachmentPoolOptions> = {
+  name: 0, deviceMask: 0, budgets: 0, strategy: 0, pageSizeInBytes: 0, scale: 0, collectLatency: 0,
+};
+
+/** Checks the options, and returns how many bytes their strategy lets a heap keep. */
 export function allowanceOf(
   name: string,
   options: TransientAttachmentPoolOptions,
 ): (need: number, budget: number) => number {
+  checkOptions(`pool "${name}"`, options, NAMES);
+  checkOptions(`the budgets of pool "${name}"`, options.budgets ?? {}, { buffer: 0, image: 0, renderTarget: 0 });
   const { strategy = 'memoryHint', pageSizeInBytes = 0, scale = 1 } = options;
   const budgets = Object.entries(options.budgets ?? {})
     .map(([type, bytes = 0]) => checkInteger(`the ${type} budget of pool "${name}"`, bytes, 0))

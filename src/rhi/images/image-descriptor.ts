@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import type { OptionNames } from '../../shared/options.js';
 import { checkInteger, checkLimit } from '../checks.js';
 import type { Device } from '../device.js';
 import { ALL_IMAGE_USAGES, ImageUsage } from '../usage.js';
@@ -34,6 +35,12 @@ export interface ImageDescriptor {
   /** Default: all of the pool's devices. */
   deviceMask?: number;
 }
+
+// biome-ignore format: a list of names
+export const IMAGE_NAMES: OptionNames<ImageDescriptor> = {
+  name: 0, width: 0, height: 0, depth: 0, format: 0, dimension: 0, mipLevels: 0, arraySize: 0, sampleCount: 0,
+  isCubemap: 0, usage: 0, viewFormats: 0, sharedQueues: 0, deviceMask: 0,
+};
 
 /** A descriptor with every default filled in, and without what does not shape the image. */
 export type ImageShape = Readonly<Required<Omit<ImageDescriptor, 'name' | 'deviceMask'>>>;

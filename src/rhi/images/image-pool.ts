@@ -1,10 +1,11 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import { checkInteger } from '../checks.js';
-import { type PoolOptions, ResourcePool } from '../resource-pool.js';
+import { POOL_NAMES, type PoolOptions, ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
 import { ALL_IMAGE_USAGES, ImageUsage, usageNames } from '../usage.js';
 import { Image } from './image.js';
-import { type ImageDescriptor, imageBytes, resolveImageShape } from './image-descriptor.js';
+import { IMAGE_NAMES, type ImageDescriptor, imageBytes, resolveImageShape } from './image-descriptor.js';
 import { canGenerateMips } from './mip-generator.js';
 
 /** For `new ImagePool`. */
@@ -19,6 +20,7 @@ export class ImagePool extends ResourcePool<Image> {
   readonly usage: GPUTextureUsageFlags;
 
   constructor(rhi: Rhi, options: ImagePoolOptions = {}) {
+    checkOptions('an image pool', options, { ...POOL_NAMES, usage: 0 });
     super(rhi, options, 'images');
     const usage = checkInteger(
       `the usage of pool "${this.name}"`,
@@ -32,6 +34,7 @@ export class ImagePool extends ResourcePool<Image> {
 
   /** An image of zeros. */
   createImage(descriptor: ImageDescriptor): Image {
+    checkOptions('createImage', descriptor, IMAGE_NAMES);
     const { name = 'image' } = descriptor;
     const devices = this.devicesFor(name, descriptor.deviceMask);
     const shape = resolveImageShape(descriptor, devices, this.usage);

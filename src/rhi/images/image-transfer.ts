@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
+import type { OptionNames } from '../../shared/options.js';
 import { bytesOf, checkInteger } from '../checks.js';
 import type { Device } from '../device.js';
 import { readBack } from '../readback.js';
@@ -38,6 +39,11 @@ export interface ImageReadOptions extends ImageRegion {
   /** The index of the device whose copy is read. Default: the image's first. */
   device?: number;
 }
+
+// biome-ignore format: a list of names
+export const REGION_NAMES: OptionNames<ImageRegion> = {
+  mipLevel: 0, arrayLayer: 0, arrayLayerCount: 0, x: 0, y: 0, z: 0, width: 0, height: 0, depth: 0, aspect: 0,
+};
 
 interface Transfer {
   place: Omit<GPUTexelCopyTextureInfo, 'texture'>;

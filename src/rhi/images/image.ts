@@ -1,5 +1,6 @@
 import { fail } from '../../shared/errors.js';
 import type { ImageHandle } from '../../shared/handles.js';
+import { checkOptions } from '../../shared/options.js';
 import { checkInteger } from '../checks.js';
 import { descriptorHash } from '../descriptor-key.js';
 import type { Device } from '../device.js';
@@ -14,6 +15,7 @@ import {
   type ImageRegion,
   type ImageWriteOptions,
   planTransfer,
+  REGION_NAMES,
   readImage,
   writeImage,
 } from './image-transfer.js';
@@ -129,12 +131,14 @@ export class Image extends Resource<GPUTexture> {
 
   /** Uploads texels, which may be in shared memory, to every device. Not while a frame records. */
   write(data: ArrayBufferView, options: ImageWriteOptions = {}): void {
+    checkOptions('image.write', options, { ...REGION_NAMES, bytesPerRow: 0 });
     this.checkUpdate();
     writeImage(this, data, options);
   }
 
   /** Uploads a browser's image, video frame or canvas. The image needs the usage `RENDER_ATTACHMENT`. */
   writeExternal(source: GPUCopyExternalImageSource, options: ImageRegion & { flipY?: boolean } = {}): void {
+    checkOptions('image.writeExternal', options, { ...REGION_NAMES, flipY: 0 });
     this.checkUpdate();
     this.checkUsage(ImageUsage.RENDER_ATTACHMENT);
     const { place, size, rowBytes, rowCount } = planTransfer(this, options, true);
@@ -158,6 +162,7 @@ export class Image extends Resource<GPUTexture> {
 
   /** The texels as the work submitted so far leaves them, as tight rows from the top down, in the image's format. */
   async read(options: ImageReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    checkOptions('image.read', options, { ...REGION_NAMES, device: 0 });
     this.checkUsage(ImageUsage.COPY_SRC);
     return readImage(this, this.deviceAt(options.device), options).catch((error: unknown) => this.explain(error));
   }

@@ -1,11 +1,13 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import { bytesOf, checkInteger } from '../checks.js';
-import { type PoolOptions, ResourcePool } from '../resource-pool.js';
+import { POOL_NAMES, type PoolOptions, ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
 import { ImageUsage } from '../usage.js';
 import { formatInfo } from './formats.js';
 import { Image } from './image.js';
 import {
+  IMAGE_NAMES,
   type ImageDescriptor,
   type ImageShape,
   imageBytes,
@@ -80,6 +82,7 @@ export class StreamingImagePool extends ResourcePool<Image> {
   onLowMemory: ((bytes: number) => void) | undefined;
 
   constructor(rhi: Rhi, options: StreamingImagePoolOptions = {}) {
+    checkOptions('a streaming image pool', options, { ...POOL_NAMES, onLowMemory: 0 });
     super(rhi, options, 'streaming images');
     checkBudget(this.name, this.budget);
     this.onLowMemory = options.onLowMemory;
@@ -88,6 +91,7 @@ export class StreamingImagePool extends ResourcePool<Image> {
 
   /** An image of which only `tailMips`, the coarsest levels, are resident. */
   createImage(descriptor: ImageDescriptor, tailMips: readonly ArrayBufferView[]): Image {
+    checkOptions('createImage', descriptor, IMAGE_NAMES);
     const { name = 'image' } = descriptor;
     const devices = this.devicesFor(name, descriptor.deviceMask);
     const shape = resolveImageShape(descriptor, devices, ImageUsage.TEXTURE_BINDING);

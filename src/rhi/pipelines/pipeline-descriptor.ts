@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import type { OptionNames } from '../../shared/options.js';
 import type { RenderAttachmentConfiguration } from '../attachments/render-attachment-layout.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
 
@@ -34,6 +35,16 @@ export interface RenderPipelineDescriptor extends PipelineDescriptorBase {
   /** Supplies the formats of the targets and of depth. */
   attachments?: RenderAttachmentConfiguration;
 }
+
+// biome-ignore format: a list of names
+const BASE_NAMES: OptionNames<PipelineDescriptorBase> = {
+  name: 0, code: 0, layouts: 0, rootConstantBytes: 0, deviceMask: 0,
+};
+export const COMPUTE_NAMES: OptionNames<ComputePipelineDescriptor> = { ...BASE_NAMES, compute: 0 };
+// biome-ignore format: a list of names
+export const RENDER_NAMES: OptionNames<RenderPipelineDescriptor> = {
+  ...BASE_NAMES, vertex: 0, fragment: 0, primitive: 0, depthStencil: 0, multisample: 0, attachments: 0,
+};
 
 /** What WebGPU needs besides the module and the layout. Plain data. */
 export type PipelineState =

@@ -3,13 +3,16 @@ import { FIRST_VERTEX_BUFFER_BIT } from '../../shared/commands/stream-layout.js'
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { PipelineHandle } from '../../shared/handles.js';
+import { checkOptions } from '../../shared/options.js';
 import { checkInteger, checkLimit } from '../checks.js';
 import type { Rhi } from '../rhi.js';
 import type { BindGroupLayout } from './bind-group-layout.js';
 import type { Compilation, PipelineCache } from './pipeline-cache.js';
 import {
+  COMPUTE_NAMES,
   type ComputePipelineDescriptor,
   type PipelineState,
+  RENDER_NAMES,
   type RenderPipelineDescriptor,
   renderState,
 } from './pipeline-descriptor.js';
@@ -53,6 +56,7 @@ export class Pipeline extends Owned {
     descriptor: RenderPipelineDescriptor & ComputePipelineDescriptor,
   ) {
     super();
+    checkOptions(`a ${type} pipeline`, descriptor, type === 'render' ? RENDER_NAMES : COMPUTE_NAMES);
     const { name = 'pipeline', layouts = [], rootConstantBytes = 0, deviceMask = -1 } = descriptor;
     const devices = rhi.devicesOf(deviceMask);
     const what = `pipeline "${name}"`;

@@ -57,9 +57,10 @@ export class MultiDeviceQueryPool extends Owned {
     options: MultiDeviceQueryPoolOptions,
   ) {
     super();
+    const { deviceMask = -1, ...common } = options;
     this.pools = allOrNone(
-      rhi.devicesOf(options.deviceMask ?? -1),
-      ({ index }) => new QueryPool(rhi, { ...options, device: index }),
+      rhi.devicesOf(deviceMask),
+      ({ index }) => new QueryPool(rhi, { ...common, device: index }),
       (pool) => pool.dispose(),
     );
   }

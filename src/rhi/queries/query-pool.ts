@@ -1,6 +1,7 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { QueryPoolHandle } from '../../shared/handles.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import type { Buffer } from '../buffers/buffer.js';
 import { BufferPool } from '../buffers/buffer-pool.js';
 import { checkInteger, checkLimit } from '../checks.js';
@@ -25,6 +26,8 @@ export interface QueryPoolOptions {
   /** The index of its device. Default 0. */
   device?: number;
 }
+
+const NAMES: OptionNames<QueryPoolOptions> = { name: 0, type: 0, count: 0, statisticsMask: 0, device: 0 };
 
 /** WebGPU's limit for a query set. */
 const MAX_SLOTS = 4096;
@@ -66,6 +69,7 @@ export class QueryPool extends Owned {
     options: QueryPoolOptions,
   ) {
     super();
+    checkOptions('a query pool', options, NAMES);
     const { name = 'queries', type, count, statisticsMask, device = 0 } = options;
     const what = `query pool "${name}"`;
     [this.device] = rhi.devicesOf(1 << checkInteger(`the device of ${what}`, device, 0, rhi.devices.length - 1));

@@ -2,6 +2,7 @@ import { UNSPECIFIED } from '../commands/command-table.js';
 import { Owned } from '../disposable.js';
 import { fail } from '../errors.js';
 import type { BufferHandle } from '../handles.js';
+import { checkOptions, type OptionNames } from '../options.js';
 import { commandKey, type IndirectSignatureData } from './indirect-buffer-layout.js';
 import { strideOf, wordsOf } from './indirect-sequences.js';
 
@@ -27,6 +28,11 @@ export interface IndirectBufferWriterOptions {
   /** Gets each write at once, with sequence 0 at its start. On the heap, jobs can write sequences side by side. */
   memory?: Uint8Array;
 }
+
+// biome-ignore format: a list of names
+const NAMES: OptionNames<IndirectBufferWriterOptions> = {
+  signature: 0, maxSequences: 0, byteStride: 0, buffer: 0, byteOffset: 0, memory: 0,
+};
 
 /**
  * Writes indirect sequences into memory, a buffer, or both. Writes go to the current sequence and do not advance it.
@@ -54,6 +60,7 @@ export class IndirectBufferWriter extends Owned {
 
   constructor(options: IndirectBufferWriterOptions) {
     super();
+    checkOptions('an indirect writer', options, NAMES);
     const { signature, maxSequences, buffer, byteOffset = 0, memory } = options;
     const byteStride = strideOf(options);
     if (!Number.isInteger(maxSequences) || maxSequences < 1) {
