@@ -22,6 +22,7 @@ export default async function create(setup: Setup): Promise<Trial> {
     },
     idle: () => runtime.rhi.devices[0].idle(),
     counts: () => ({ triangles: statistics.triangles, gpuCalls: statistics.gpuCalls }),
+    jobs: runtime.jobs,
     dispose: () => runtime.dispose(),
   };
 }
