@@ -62,6 +62,16 @@ test('a still city is one draw, and uploads only what is in view and what moved'
   expect(besidesInstances(await next()) - besidesInstances(still)).toBe(64 * 48);
 });
 
+// In Chromium each await after a WebGPU call is a message to the GPU process.
+test('a steady frame that waits for no worker awaits nothing before it submits', async () => {
+  const { next } = await warmedUp(createCity, 1000);
+  await renderer.runtime.rhi.devices[0].idle();
+  const submit = vi.spyOn(Object.getPrototypeOf(renderer.runtime.rhi.devices[0].queue), 'submit');
+  const frame = next();
+  expect(submit).toHaveBeenCalledOnce();
+  await frame;
+});
+
 test('what is drawn is what exact culling by spheres leaves', async () => {
   const { scene, demo, next } = await warmedUp(createCity, 5000);
   const { triangles } = await next();

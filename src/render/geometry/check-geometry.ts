@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { type Box, emptyBox, growBox } from '../scene/box.js';
 import type { GeometryData, MorphTargetData } from './geometry-data.js';
 
@@ -8,16 +9,24 @@ export const MAX_MORPH_TARGETS = 256;
 
 /** The optional attributes in the order of their bits and of their place in a vertex, with the numbers in each. */
 export const ATTRIBUTES = [
-  ['normals', 3],
-  ['tangents', 4],
-  ['uvs', 2],
-  ['uvs1', 2],
-  ['colors', 4],
-  ['joints', 4],
-  ['weights', 4],
+  { key: 'normals', size: 3 },
+  { key: 'tangents', size: 4 },
+  { key: 'uvs', size: 2 },
+  { key: 'uvs1', size: 2 },
+  { key: 'colors', size: 4 },
+  { key: 'joints', size: 4 },
+  { key: 'weights', size: 4 },
 ] as const;
 export const MORPH_ATTRIBUTES = ['positions', 'normals', 'tangents'] as const;
 const CORNERS = { 'triangle-list': 3, 'line-list': 2, 'point-list': 1 };
+
+// biome-ignore format: a list of names
+const NAMES: OptionNames<GeometryData> = {
+  name: 0, topology: 0, positions: 0, normals: 0, tangents: 0, uvs: 0, uvs1: 0, colors: 0, joints: 0, weights: 0,
+  morphTargets: 0, indices: 0,
+};
+
+export const checkNames = (what: string, data: Partial<GeometryData>): void => checkOptions(what, data, NAMES);
 
 export interface CheckedGeometry extends GeometryData {
   name: string;
@@ -30,11 +39,17 @@ export interface CheckedGeometry extends GeometryData {
   radius: number;
 }
 
-function checkLength(what: string, values: ArrayLike<number> | undefined, size: number, vertexCount: number): void {
+function checkLength(
+  key: string,
+  what: string,
+  values: ArrayLike<number> | undefined,
+  size: number,
+  vertexCount: number,
+): void {
   if (values === undefined || values?.length === size * vertexCount) return;
   fail(
     'invalid-argument',
-    `${what} must have ${size} numbers for each of ${vertexCount} vertices, not ${values?.length} in all`,
+    `the ${key} of ${what} must have ${size} numbers for each of ${vertexCount} vertices, not ${values?.length} in all`,
   );
 }
 
@@ -53,7 +68,7 @@ function checkMorphTargets(what: string, targets: readonly MorphTargetData[], ve
   }
   for (const [index, target] of targets.entries()) {
     for (const key of MORPH_ATTRIBUTES)
-      checkLength(`the ${key} of morph target ${index} of ${what}`, target[key], 3, vertexCount);
+      checkLength(key, `morph target ${index} of ${what}`, target[key], 3, vertexCount);
   }
 }
 
@@ -65,7 +80,10 @@ function measure(what: string, positions: ArrayLike<number>): { bounds: Box; rad
     }
     growBox(bounds, positions[at], positions[at + 1], positions[at + 2]);
   }
-  const [x, y, z] = bounds.min.map((least, axis) => (least + bounds.max[axis]) / 2);
+  const { min, max } = bounds;
+  const x = (min[0] + max[0]) / 2;
+  const y = (min[1] + max[1]) / 2;
+  const z = (min[2] + max[2]) / 2;
   let squared = 0;
   for (let at = 0; at < positions.length; at += 3) {
     squared = Math.max(squared, (positions[at] - x) ** 2 + (positions[at + 1] - y) ** 2 + (positions[at + 2] - z) ** 2);
@@ -74,7 +92,7 @@ function measure(what: string, positions: ArrayLike<number>): { bounds: Box; rad
 }
 
 export function checkGeometry(data: GeometryData): CheckedGeometry {
-  const { name = 'geometry', topology = 'triangle-list', positions, indices, joints, weights } = data ?? {};
+  const { name = 'geometry', topology = 'triangle-list', positions, indices, joints, weights } = data;
   const what = `geometry "${name}"`;
   if (!Object.hasOwn(CORNERS, topology)) {
     fail('invalid-argument', `the topology of ${what} must be ${Object.keys(CORNERS).join(', ')}, not "${topology}"`);
@@ -85,12 +103,19 @@ export function checkGeometry(data: GeometryData): CheckedGeometry {
   if (vertexCount > MAX_VERTICES || (indices?.length ?? 0) > MAX_INDICES) {
     fail('limit-exceeded', `${what} has more than ${MAX_VERTICES} vertices or ${MAX_INDICES} indices; split it`);
   }
-  for (const [key, size] of ATTRIBUTES) checkLength(`the ${key} of ${what}`, data[key], size, vertexCount);
+  for (const { key, size } of ATTRIBUTES) checkLength(key, what, data[key], size, vertexCount);
   if (!joints !== !weights) fail('invalid-argument', `${what} needs both joints and weights, or neither`);
   if (joints) checkIndices(`the joints of ${what}`, joints, 65536);
   if (indices) checkIndices(`the indices of ${what}`, indices, vertexCount);
   checkMorphTargets(what, data.morphTargets ?? [], vertexCount);
   const count = indices?.length ?? vertexCount;
   const drawCount = count - (count % CORNERS[topology]);
-  return { ...data, name, topology, vertexCount, drawCount, ...measure(what, positions) };
+  const { normals, tangents, uvs, uvs1, colors, morphTargets } = data;
+  const { bounds, radius } = measure(what, positions);
+  // Field by field, so that all geometries have one shape.
+  // biome-ignore format: a list of names
+  return {
+    name, topology, positions, normals, tangents, uvs, uvs1, colors, joints, weights, morphTargets, indices,
+    vertexCount, drawCount, bounds, radius,
+  };
 }

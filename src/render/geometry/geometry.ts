@@ -1,7 +1,7 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
 import type { Box } from '../scene/box.js';
-import { type CheckedGeometry, checkGeometry } from './check-geometry.js';
+import { type CheckedGeometry, checkGeometry, checkNames } from './check-geometry.js';
 import type { GeometryData } from './geometry-data.js';
 
 /**
@@ -24,6 +24,7 @@ export class Geometry extends Owned {
 
   constructor(data: GeometryData) {
     super();
+    checkNames('a geometry', data);
     this.checked = checkGeometry(data);
   }
 
@@ -37,7 +38,8 @@ export class Geometry extends Owned {
 
   /** Its arrays. After changing one, call `update`. */
   get data(): Readonly<GeometryData> {
-    return this.checked;
+    const { vertexCount, drawCount, bounds, radius, ...data } = this.checked;
+    return data;
   }
 
   /** The box around its positions. */
@@ -48,6 +50,7 @@ export class Geometry extends Owned {
   /** Replaces the given arrays, or with none takes up changes made in place. The next frame shows it. */
   update(changes: Partial<GeometryData> = {}): void {
     if (this.isDisposed) fail('disposed', `geometry "${this.name}" was disposed of`);
+    checkNames('update', changes);
     this.checked = checkGeometry({ ...this.checked, ...changes });
     this.version++;
     for (const watcher of this.watchers) watcher.geometryChanged(this);

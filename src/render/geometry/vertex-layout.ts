@@ -18,12 +18,13 @@ export interface VertexLayout {
 
 export function vertexLayoutOf(data: CheckedGeometry): VertexLayout {
   const { vertexCount, indices, morphTargets = [] } = data;
-  let [attributes, stride] = [0, 3];
-  for (const [bit, [key, size]] of ATTRIBUTES.entries()) {
-    if (!data[key]) continue;
+  let attributes = 0;
+  let stride = 3;
+  ATTRIBUTES.forEach(({ key, size }, bit) => {
+    if (!data[key]) return;
     attributes |= 1 << bit;
     stride += size;
-  }
+  });
   const morphStride = 3 * (1 + MORPH_ATTRIBUTES.findLastIndex((key) => morphTargets.some((target) => target[key])));
   const morphCount = morphStride > 0 ? morphTargets.length : 0;
   const indexStart = vertexCount * stride;
@@ -49,7 +50,7 @@ export function packGeometry(
   const { stride, morphStride } = layout;
   interleave(floats, start, stride, data.positions, 3);
   let at = start + 3;
-  for (const [key, size] of ATTRIBUTES) {
+  for (const { key, size } of ATTRIBUTES) {
     const values = data[key];
     if (!values) continue;
     interleave(floats, at, stride, values, size);

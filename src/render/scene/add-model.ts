@@ -35,7 +35,7 @@ class InstanceBuilder {
       }
       isShown[index] = visible && (isShown[parent] ?? true);
       const placement = { name, parent: rows.root, visible: isShown[index] };
-      const rigid = meshes.filter(({ geometry }) => node.skin === undefined || !geometry.data.joints);
+      const rigid = meshes.filter(({ geometry }) => node.skin === undefined || !geometry.checked.joints);
       for (const mesh of meshes) if (!rigid.includes(mesh)) this.addMesh(index, mesh, placement);
       if (rigid.length === 0 && !node.camera && !node.light) continue;
       rows.followers.push({ node: index, object: this.addNode(index, node, rigid, placement) });

@@ -1,4 +1,4 @@
-import { Camera, createBox, createRenderer, createSphere } from 'heddle';
+import { Camera, createBox, createRenderer, createSphere, Geometry } from 'heddle';
 import { expect, test } from 'vitest';
 import { failure } from '../../support/errors.js';
 import { useRenderer } from './support.js';
@@ -11,6 +11,7 @@ test.each([
   ['a camera that is none', (scene) => stage.renderer.render(scene, { camera: {} }), 'must be a Camera'],
   ['sizes in place of options', () => createBox(2, 1, 1), 'its options are width, height, depth'],
   ["another shape's option", () => createSphere({ width: 2 }), "has no option 'width'"],
+  ['a misspelt attribute', () => new Geometry({ positions: [], uv: [] }), "has no option 'uv'"],
   ['a field of view in place of options', () => new Camera(75), 'not 75'],
   ['a misspelt option of an object', (scene) => scene.add({ castShadow: false }), "'castShadow'"],
   ['a geometry among a placement', (scene) => scene.add(scene.add(), { geometry: createBox() }), "'geometry'"],

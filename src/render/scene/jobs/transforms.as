@@ -107,6 +107,10 @@ export function compose(
     if (rows == 0) {
       if ((row & 3) == 0 && row + 4 <= end) {
         const marks = load<u32>(changed + row);
+        if (marks == 0) {
+          item += row + 16 <= end && !v128.any_true(v128.load(changed + row)) ? 15 : 3;
+          continue;
+        }
         const four = v128.load(flags + 4 * row);
         const isPlain =
           marks == 0x01010101 &&
@@ -115,8 +119,6 @@ export function compose(
         if (isPlain) {
           composeFour(row, four, positions, rotations, scales, links, worlds, spheres, states, partSpheres);
           if (row >> BLOCK_SHIFT != lastBlock) store<u8>(staleBlocks + (lastBlock = row >> BLOCK_SHIFT), STALE_ALL);
-        }
-        if (isPlain || marks == 0) {
           item += 3;
           continue;
         }
