@@ -11,9 +11,9 @@ function ours(scene: string, module: string, mode = 'plain', counts = WORKER_COU
 const withFields = (fields: Partial<Entry>, entries: Entry[]): Entry[] =>
   entries.map((entry) => ({ ...entry, ...fields }));
 
-/** A profile is of one thread, where no job overlaps another. */
+/** A profile is of one thread, where no job overlaps another. The row with a worker shows what that costs when idle. */
 const profiled = (entries: Entry[]): Entry[] =>
-  entries.map((entry) => (entry.workers === 0 ? { ...entry, extra: 'profile' } : entry));
+  entries.map((entry) => ({ ...entry, extra: entry.workers === 0 ? 'profile' : 'idle' }));
 
 /** A peer's plain row, and one for each of its other modes. Only three.js's boxes run in Node too. */
 function peer(scene: string, contender: string, modes: Record<string, Form> = {}): Entry[] {

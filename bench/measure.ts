@@ -1,8 +1,9 @@
 import { JobTimes } from './profile.js';
 import { Rehearsal } from './rehearsal.js';
-import { type Samples, type Setup, STEP_SECONDS, type TrialFactory } from './trial.js';
+import { type Host, type Samples, type Setup, STEP_SECONDS, type TrialFactory } from './trial.js';
 
 const LEAST_FRAMES = 3;
+const IDLE_MS = 1000;
 /** Counts and pictures are taken at this time, so that all contenders' are of the same frame. No other frame is as late. */
 const REFERENCE_TIME = 100;
 
@@ -11,12 +12,34 @@ function residentBytes(): number {
   return process.memoryUsage.rss();
 }
 
+/** Notes when `queue.submit` last returned, for whichever contender calls it. */
+async function watchSubmits(host: Host): Promise<{ lastTime: number }> {
+  const { prototype } = host === 'node' ? Reflect.get((await import('webgpu')).globals, 'GPUQueue') : GPUQueue;
+  const { submit } = prototype;
+  const submits = { lastTime: 0 };
+  prototype.submit = function (this: GPUQueue, commandBuffers: GPUCommandBuffer[]): void {
+    submit.call(this, commandBuffers);
+    submits.lastTime = performance.now();
+  };
+  return submits;
+}
+
+/** The share of one core that the whole process uses while nothing is drawn. */
+async function idleLoad(): Promise<number> {
+  await new Promise((resolve) => setTimeout(resolve, IDLE_MS));
+  const before = process.cpuUsage();
+  await new Promise((resolve) => setTimeout(resolve, IDLE_MS));
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000 / IDLE_MS;
+}
+
 /** Runs one round of one row, in the page or process that is its own. */
 export async function measure(create: TrialFactory, setup: Setup): Promise<Samples> {
   const { host, frames, seconds, extra, count = 1 } = setup;
   const rehearsal = host === 'chromium' ? new Rehearsal() : { isOn: false };
   const weighs = extra === 'memory' && host === 'node';
   const bytesBefore = weighs ? residentBytes() : 0;
+  const submits = await watchSubmits(host);
   const trial = await create(setup);
   let time = 0;
   const run = async (least: number, most: number, limit: number, afterEach?: (ms: number) => void) => {
@@ -26,7 +49,8 @@ export async function measure(create: TrialFactory, setup: Setup): Promise<Sampl
       time += STEP_SECONDS;
       const start = performance.now();
       await trial.frame(time);
-      frameMs.push(performance.now() - start);
+      // Some scenes submit nothing.
+      frameMs.push((submits.lastTime > start ? submits.lastTime : performance.now()) - start);
       await trial.idle();
       gpuIdleMs.push(performance.now() - start);
       afterEach?.(frameMs[frameMs.length - 1]);
@@ -47,6 +71,7 @@ export async function measure(create: TrialFactory, setup: Setup): Promise<Sampl
     await run(LEAST_FRAMES, frames, seconds / 2, (ms) => times.endFrame(ms));
     samples.profile = times.finish();
   }
+  if (extra === 'idle' && host === 'node') samples.idleLoad = await idleLoad();
   trial.beginCounting?.();
   await trial.frame(REFERENCE_TIME);
   await trial.idle();

@@ -26,6 +26,7 @@ export interface Result extends Row {
   picture?: Likeness;
   profile?: Profile;
   memory?: Memory;
+  idleLoad?: number;
 }
 
 export interface Failure extends Row {
@@ -93,6 +94,7 @@ export function summarize(setup: Setup, rounds: readonly Samples[]): Result {
     rounds: rounds.length,
     profile: rounds[0].profile,
     memory: rounds[0].memory,
+    idleLoad: rounds[0].idleLoad,
   };
 }
 

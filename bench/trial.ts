@@ -29,8 +29,8 @@ export interface Entry {
   /** In place of the scene's own number of objects. */
   count?: number;
   needsFox?: boolean;
-  /** What is measured besides time: each job's share of a frame, or, in Node, the process's memory. */
-  extra?: 'profile' | 'memory';
+  /** What is measured besides time: each job's share of a frame, or in Node the process's memory or idle load. */
+  extra?: 'profile' | 'memory' | 'idle';
 }
 
 export interface Setup extends Entry {
@@ -71,6 +71,8 @@ export interface Samples extends Counts {
   picture?: number[];
   profile?: Profile;
   memory?: Memory;
+  /** The share of one core that the process uses once it has stopped drawing. */
+  idleLoad?: number;
 }
 
 export interface Memory {

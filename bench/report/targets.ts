@@ -96,6 +96,9 @@ function listTargets(): Target[] {
     ours: { mode: 'still' },
     figure: ({ memory }) => memory && memory.peakBytes / 1e9,
   });
+  add('swarm', 'node', '% of a core that the process uses once it stops drawing', ['≤', 1], [], {
+    figure: ({ idleLoad }) => idleLoad && 100 * idleLoad,
+  });
   add('start', 'node', 'times three.js in a new Chromium', ['≤', 0.5], [{ host: 'chromium', contender: 'three' }], {
     ours: { mode: 'command', workers: undefined },
   });
