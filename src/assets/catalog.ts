@@ -119,7 +119,14 @@ export class AssetCatalog {
 
   /** As `find`, but a missing asset is an error. */
   get(reference: string): AssetInfo {
-    return this.find(reference) ?? fail('not-found', `${this.name} has no asset "${reference}"; did it build?`);
+    const product = this.find(reference);
+    if (product) return product;
+    // It may have been written on a disk that ignores case.
+    const twin = [...this.bySource.keys()].find((source) => source.toLowerCase() === keyOf(reference).toLowerCase());
+    return fail(
+      'not-found',
+      `${this.name} has no asset "${reference}"; ${twin ? `did you mean "${twin}"` : 'did it build'}?`,
+    );
   }
 
   /** The products of these ids and paths, and all that they need, in the order of their paths. */

@@ -3,12 +3,13 @@ import type { Simulator } from '../render/simulator.js';
 import { fail, messageOf } from '../shared/errors.js';
 import { checkOptions, type OptionNames } from '../shared/options.js';
 import { App, type AppOptions } from './app.js';
-import type { Gem } from './gem.js';
+import { checkGem, type Gem } from './gem.js';
 import { placed } from './within.js';
 
 const OPTIONS: OptionNames<AppOptions> = { gems: 0, assets: 0, settings: 0, onWarning: 0 };
 
 async function activateGem(app: App, gem: Gem): Promise<void> {
+  checkGem(gem);
   for (const type of gem.components ?? []) app.componentTypes.register(type);
   for (const [name, type] of Object.entries(gem.passes ?? {})) app.passes.registerClass(name, type);
   for (const type of gem.featureProcessors ?? []) app.scene.enableFeatureProcessor(type);

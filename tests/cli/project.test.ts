@@ -110,8 +110,11 @@ describe('a project', () => {
         bad: { components: { script: { module: 'bad.js' } } },
         teller: { components: { script: { module: 'tell.ts', properties: { text: { $asset: 'hello.words' } } } } },
       }),
-      'assets/bad.js':
-        "import { Script } from 'heddle/engine'; export default class extends Script { onTick() { throw new Error('oops'); } }",
+      // As PowerShell saves it.
+      'assets/bad.js': Buffer.from(
+        "\ufeffimport { Script } from 'heddle/engine'; export default class extends Script { onTick() { throw new Error('oops'); } }",
+        'utf16le',
+      ),
       'assets/tell.ts': `import { Script } from 'heddle/engine';
         export default class extends Script {
           text?: Uint8Array;

@@ -177,7 +177,7 @@ describe('an entity', () => {
   it('refuses a type or a property that does not exist, and a value of the wrong kind', async () => {
     const { entity } = await entityWith();
     expect(() => entity.addComponent('lihgt')).toThrow('there is no component type "lihgt"');
-    expect(() => entity.addComponent('light', { colour: [] })).toThrow('has no property "colour"; it has kind, color');
+    expect(() => entity.addComponent('light', { colour: [] })).toThrow('has no property "colour"; it has type, color');
     expect(() => entity.addComponent('light', JSON.parse('{"__proto__":{}}'))).toThrow('has no property');
     expect(() => entity.addComponent('light', { intensity: '2' })).toThrow('must be a number, not a string');
     expect(entity.components).toHaveLength(1);
@@ -203,7 +203,7 @@ describe('the built-in components', () => {
     const { app } = await headlessApp();
     const { scene } = app;
     const [first, second] = [30, 60].map((fov) => app.createEntity().addComponent('camera', { fov }).entity);
-    second.addComponent('light', { kind: 'spot', intensity: 5 });
+    second.addComponent('light', { type: 'spot', intensity: 5 });
     second.addComponent('environment', { source: 'none' });
     const seen = () => [scene.camera.fov, scene.lighting.lights.map(({ type }) => type), scene.environment];
     first.activate();
@@ -290,4 +290,11 @@ it('leaves an entity destroyed when its onInit destroys it, and runs an onInit t
     return entity.state;
   });
   expect([states, log]).toEqual([['destroyed', 'active'], ['+activate']]);
+});
+
+it('refuses a gem that is a class or has a misspelt field', async () => {
+  const { simulator } = await headlessApp();
+  const refusal = async (gem) => (await failure(createApp(simulator, { gems: [gem] }))).message;
+  expect(await refusal(class Mine {})).toContain('Mine: a gem must be a plain object');
+  expect(await refusal({ component: [] })).toContain("has no option 'component'");
 });

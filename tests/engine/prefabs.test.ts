@@ -64,7 +64,11 @@ describe('a prefab', () => {
 
   it('has overrides that move, switch off, add, remove, reset, and refer to the prefab around', async () => {
     const overrides = {
-      bulb: { position: [0, 9, 0], active: false, components: { light: { intensity: null }, extra: { type: 'link' } } },
+      bulb: {
+        position: [0, 9, 0],
+        active: false,
+        components: { light: { intensity: null }, extra: { $type: 'link' } },
+      },
       post: { components: { link: { to: { $entity: 'wall' } } } },
     };
     const street = {

@@ -13,7 +13,7 @@ async function run(...scripts) {
   const { app, warnings } = await headlessApp();
   for (const [module, type] of scripts) await app.scripts.set(module, moduleOf(type));
   const components = Object.fromEntries(
-    scripts.map(([module, , properties], at) => [at, { type: 'script', module, properties }]),
+    scripts.map(([module, , properties], at) => [at, { $type: 'script', module, properties }]),
   );
   const spawn = (await app.prefabs.load(compile({ level: { hero: { components } } }))).spawn();
   return { app, warnings, spawn };

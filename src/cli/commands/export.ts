@@ -19,6 +19,7 @@ import { within } from '../../engine/within.js';
 import { createSimulator } from '../../render/simulator.js';
 import { globalSettings } from '../../settings/settings-registry.js';
 import { fail } from '../../shared/errors.js';
+import { makeFolderFor, writeOutputs } from '../output-file.js';
 import { buildCode } from '../project/build-code.js';
 import { PACKAGE_ROOT } from '../project/bundle.js';
 import { manifestOf } from '../project/page-manifest.js';
@@ -74,8 +75,8 @@ async function exportSite(project: Project, output = join(project.folder, 'site'
   const roots = [project.level, ...project.parts.flatMap((part) => part.assets)];
   await check(workshop, assets, roots);
 
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, MARKER), '');
+  await makeFolderFor(join(folder, MARKER));
+  await writeOutputs([{ path: join(folder, MARKER), contents: '' }]);
   // An earlier export stays whole until the new one is, and files that are not ours stay for good.
   const draft = mkdtempSync(join(folder, '.draft-'));
   try {

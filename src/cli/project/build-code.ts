@@ -20,7 +20,7 @@ function gemsModule({ parts }: Project): string {
   const imports = withCode.map(({ main }, index) => `import gem${index} from ${quoted(main as string)};`);
   // Not the whole path, which would tell a site's visitors about this machine.
   const list = withCode.map(
-    ({ folder, file }, index) => `{ ...gem${index}, name: ${quoted(`${basename(folder)}/${basename(file)}`)} }`,
+    ({ folder, file }, index) => `[${quoted(`${basename(folder)}/${basename(file)}`)}, gem${index}]`,
   );
   return `${imports.join('\n')}\nexport const gems = [${list}];`;
 }

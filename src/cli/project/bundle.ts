@@ -1,8 +1,11 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { fail, HeddleError } from '../../shared/errors.js';
+import { decodeText } from '../../shared/json/decode-text.js';
 
 /** `'live'` and `'node'` import Heddle from where it is. `'site'` holds the parts of it that are used. */
 export type Target = 'node' | 'live' | 'site';
@@ -53,7 +56,11 @@ export class Bundler {
       })
       .catch((error: BuildFailure) => {
         const [{ location, text }] = error.errors ?? [{ text: error.message }];
-        const place = location ? `${resolve(folder, location.file)}:${location.line}:${location.column + 1}: ` : '';
+        // The entries are ours, and no place that a user could look at.
+        const place =
+          location && !location.file.startsWith('entry:')
+            ? `${resolve(folder, location.file)}:${location.line}:${location.column + 1}: `
+            : '';
         throw new HeddleError('invalid-file', place + text, { cause: error });
       });
     const written = outputFiles.map(({ path }) => basename(path));
@@ -79,7 +86,12 @@ export class Bundler {
           contents: sources[path],
           resolveDir: folder,
         }));
-        build.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => void inputs.add(path));
+        build.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
+          inputs.add(path);
+          const bytes = await readFile(path);
+          // esbuild reads only UTF-8, and PowerShell and Notepad write others.
+          return isUtf8(bytes) ? undefined : { contents: decodeText(bytes), loader: 'default' };
+        });
         build.onResolve({ filter: /^heddle(\/|$)/ }, ({ path }) => {
           const entry = entries[path.replace('heddle', '.')]?.[target === 'node' ? 'default' : 'browser'];
           if (!entry) return { errors: [{ text: `there is no module "${path}" for this host` }] };

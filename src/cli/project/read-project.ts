@@ -81,7 +81,7 @@ function findGem(name: string, from: string, project: string): string | undefine
 
 /** Reads `project.json`, and the gems that it enables. It runs none of their code. */
 export function readProject(location: string): Project {
-  const start = resolve(location, 'project.json');
+  const start = basename(location) === 'project.json' ? resolve(location) : resolve(location, 'project.json');
   if (!existsSync(start)) fail('not-found', `there is no ${start}; make a project with "heddle new"`);
   const root = realpathSync(dirname(start));
   const parts = new Map<string, Part>();

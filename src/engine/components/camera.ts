@@ -10,8 +10,8 @@ export class CameraComponent extends Component {
     incompatible: ['camera'],
   };
 
-  /** The `type` of `CameraOptions`, whose other options follow. In a prefab, `type` is the component's. */
-  kind: 'perspective' | 'orthographic' = 'perspective';
+  /** This and the next four are as in `CameraOptions`. */
+  type: 'perspective' | 'orthographic' = 'perspective';
   fov = 45;
   height = 2;
   near = 0.1;
@@ -20,9 +20,9 @@ export class CameraComponent extends Component {
   declare camera: Camera | undefined;
 
   override onActivate(): void {
-    const { kind, fov, height, near, far, entity } = this;
+    const { type, fov, height, near, far, entity } = this;
     const { scene, cameras } = this.app;
-    const camera = new Camera({ name: entity.name, type: kind, fov, height, near, far, object: entity.object });
+    const camera = new Camera({ name: entity.name, type, fov, height, near, far, object: entity.object });
     cameras.push(camera);
     scene.camera = this.camera = camera;
   }

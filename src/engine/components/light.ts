@@ -6,8 +6,7 @@ import { Component, type ComponentDescriptor } from '../entities/component.js';
 export class LightComponent extends Component {
   static readonly descriptor: ComponentDescriptor = { type: 'light', provides: ['light'], requires: ['transform'] };
 
-  /** The light's `type`. In a prefab, `type` is the component's. */
-  kind: LightType = 'point';
+  type: LightType = 'point';
   color: readonly number[] = [1, 1, 1];
   intensity = 1;
   range: number | undefined;
@@ -18,8 +17,8 @@ export class LightComponent extends Component {
   declare light: Light | undefined;
 
   override onActivate(): void {
-    const { kind, color, intensity, range, innerConeAngle, outerConeAngle, shadows, entity } = this;
-    const options = { type: kind, name: entity.name, color, intensity, range, innerConeAngle, outerConeAngle, shadows };
+    const { type, color, intensity, range, innerConeAngle, outerConeAngle, shadows, entity } = this;
+    const options = { type, name: entity.name, color, intensity, range, innerConeAngle, outerConeAngle, shadows };
     this.light = this.app.scene.addLight(options, entity.object);
   }
 

@@ -1,6 +1,6 @@
 import type { Geometry } from '../../render/geometry/geometry.js';
 import { createBox, createCylinder, createPlane, createSphere, createTorus } from '../../render/geometry/shapes.js';
-import type { Material } from '../../render/materials/material.js';
+import { Material } from '../../render/materials/material.js';
 import { Model } from '../../render/scene/model.js';
 import type { SceneObject } from '../../render/scene/scene-object.js';
 import { fail } from '../../shared/errors.js';
@@ -47,11 +47,13 @@ export class MeshComponent extends Component {
       fail('invalid-argument', 'a mesh needs either a model, or a shape or a geometry with any material');
     if (model) {
       if (!(model instanceof Model))
-        fail('invalid-argument', 'the model of a mesh must be a Model, or an $asset that is one');
+        fail('invalid-argument', 'the model of a mesh must be a Model, or { "$asset": path }');
       this.object = object.scene.add(model, { parent: object, castsShadow, receivesShadow });
       return;
     }
     const { material = object.scene.defaultMaterial } = this;
+    if (!(material instanceof Material))
+      fail('invalid-argument', 'the material of a mesh must be a Material, or { "$asset": path }');
     object.setLook({
       geometry: geometry ?? sharedShape(this.app, shape as ShapeName, this.size),
       material,

@@ -6,14 +6,15 @@ import type { SettingsRegistry } from '../../settings/settings-registry.js';
 import type { WarningHandler } from '../../shared/errors.js';
 import type { App } from '../app.js';
 import { createApp } from '../create-app.js';
-import type { Gem } from '../gem.js';
+import { checkGem, type Gem } from '../gem.js';
+import { within } from '../within.js';
 
 /** Seconds. What `--frames` steps by on every host. */
 export const FIXED_STEP = 1 / 60;
 
 /** A project's built code, as the names of files in one folder. A name changes when its code does. */
 export interface CodeFiles {
-  /** Exports `gems`, dependencies first. */
+  /** Exports `gems`, each as its name and its module's default export, dependencies first. */
   gems: string;
   /** Serves Heddle's jobs and the gems'. */
   worker: string;
@@ -43,8 +44,9 @@ export async function setScripts(
 
 /** What every host does to start a project, short of spawning its level. */
 export async function launch(host: Renderer | Simulator, { code, folder, ...options }: LaunchOptions): Promise<App> {
-  const { gems }: { gems: Gem[] } = await import(new URL(code.gems, folder).href);
-  const app = await createApp(host, { ...options, gems });
+  const { gems }: { gems: [string, Gem][] } = await import(new URL(code.gems, folder).href);
+  const named = gems.map(([name, gem]) => ({ ...within(name, () => checkGem(gem)), name }));
+  const app = await createApp(host, { ...options, gems: named });
   if (app.renderer) app.defer(followSettings(app.settings, app.renderer).dispose);
   app.defer(followSettings(app.settings, options.assets, 'assets').dispose);
   await setScripts(app, code, folder);

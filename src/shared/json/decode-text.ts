@@ -1,3 +1,6 @@
+/** Windows-1252 from 0x80 to 0x9f. */
+const WINDOWS_SIGNS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
 function decodeUtf32(bytes: Uint8Array, isLittleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   let text = '';
@@ -20,7 +23,9 @@ function decode(bytes: Uint8Array, onGuess?: () => void): string {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
     onGuess?.();
-    return new TextDecoder('windows-1252').decode(bytes);
+    // Some versions of Node decode this as Latin-1, which has controls where Windows has its signs.
+    const text = new TextDecoder('windows-1252').decode(bytes);
+    return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_SIGNS[control.charCodeAt(0) - 0x80]);
   }
 }
 

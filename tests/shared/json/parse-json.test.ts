@@ -51,3 +51,7 @@ test.each([
   const schema = v.strictObject({ list: v.array(v.object({ size: v.number() })) });
   expect(() => validateJson(parseJson(text, 'a.json'), schema)).toThrow(message);
 });
+
+test('reads the signs that Windows-1252 has and Latin-1 lacks', () => {
+  expect(parseJson(Buffer.from('"5 \x80 \x96 \x93a\x94 \x9f"', 'latin1'), 'a').value).toBe('5 € – “a” Ÿ');
+});

@@ -102,12 +102,13 @@ class Unfolding {
         continue;
       }
       if (!isMergeable(patch)) document.fail(place, `component "${key}" must be an object of properties`);
-      checkReferences(document, patch, place);
-      const { type = base?.type ?? key, ...changes } = mapReferences(patch, (kind, target) => {
+      const { $type: type = base?.type ?? key, ...given } = patch;
+      checkReferences(document, given, place);
+      const changes = mapReferences(given, (kind, target) => {
         if (kind === '$entity') this.references.push({ target, at: place });
         return { [kind]: kind === '$asset' ? tidyPath(target) : target };
       });
-      if (typeof type !== 'string') document.fail([...place, 'type'], "a component's type must be a string");
+      if (typeof type !== 'string') document.fail([...place, '$type'], "a component's type must be a string");
       if (type === 'script' && typeof changes.module === 'string') changes.module = tidyPath(changes.module);
       const properties = merge(type === base?.type ? base?.properties : {}, changes) as ComponentData['properties'];
       components.set(key, { type, file: document.file, properties });
