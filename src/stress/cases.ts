@@ -9,7 +9,7 @@ import { describeSceneStep, randomEdits, type SceneStep } from './scene-case.js'
 export type Fault = WorkerFault | 'device-lost';
 
 /** One case in this many is a scene. */
-export const SCENE_PERIOD = 50;
+const SCENE_PERIOD = 50;
 const MOST_ITEMS = 100_000;
 
 /** Which case of a seed, and how much of it. Written as `index`, or as `index:steps:frames:items`. */
@@ -93,7 +93,7 @@ export const formatSelection = ({ index, cut }: Selection): string =>
 
 export function parseSelection(text: string): Selection {
   const [, index, steps, frames, items] =
-    /^(\d{1,9})(?::([\d,]*):(\d{1,9}):(\d{1,9}))?$/.exec(text) ??
+    /^(\d{1,9})(?::([\d,]*):([1-9]\d{0,8}):(\d{1,9}))?$/.exec(text) ??
     fail('invalid-argument', `"${text}" names no case; give a number, or what a mismatch printed`);
   if (steps === undefined) return { index: Number(index) };
   const kept = steps.split(',').filter(Boolean).map(Number);

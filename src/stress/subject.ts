@@ -10,6 +10,8 @@ import { SceneRun } from './scene-case.js';
 
 const PICTURE = { width: 24, height: 24, samples: 1, bloom: false } as const;
 const WATCHDOG_MS = 150;
+/** More than any cache of the frame graph keeps what is idle. Histories stay longest. */
+const RESTING_FRAMES = 300;
 const CODES: Record<Fault, ErrorCode> = {
   throw: 'job-failed',
   exit: 'worker-failed',
@@ -42,6 +44,11 @@ export class Subject {
   run(subject: Case): Promise<Results> {
     this.renderer.configure(subject.options);
     return subject.kind === 'graph' ? this.runGraph(subject) : this.runScene(subject);
+  }
+
+  /** Runs empty frames until the caches have let go of the last case, so that what is held then can be compared. */
+  async rest(): Promise<void> {
+    for (let frame = 0; frame < RESTING_FRAMES; frame++) await this.renderer.runtime.frame(() => {});
   }
 
   private async runGraph(subject: GraphCase): Promise<Results> {

@@ -1,6 +1,10 @@
+import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { type Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../../shared/errors.js';
 import { parseSelection, type Selection } from '../../stress/cases.js';
+import { describeMemory, type HostMemory } from '../../stress/memory.js';
 import { runStress, type StressReport } from '../../stress/stress.js';
 import { MAX_WORKERS } from '../../workers/task-ring.js';
 import { notNegative, wholeNumber } from '../flag-values.js';
@@ -15,18 +19,8 @@ interface StressFlags {
   json?: boolean;
 }
 
-interface MemorySample {
-  seconds: number;
-  frames: number;
-  residentBytes: number;
-  scriptBytes: number;
-  heapBytes: number;
-}
-
 const PROGRESS_LINES = 30;
 const LEAST_SECONDS_BETWEEN_LINES = 2;
-
-const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MiB`;
 
 const tally = ({ seconds, frames, cases, faults }: StressReport): string =>
   `${counted(frames, 'frame')} of ${counted(cases, 'case')} in ${seconds.toFixed(0)} s, ${counted(faults, 'fault')} survived`;
@@ -39,27 +33,38 @@ function selection(text: string): Selection {
   }
 }
 
+async function measureHost(): Promise<HostMemory> {
+  setFlagsFromString('--expose-gc');
+  const collect: () => void = runInNewContext('gc');
+  // Dawn frees its objects in a later task than the one that collects their wrappers.
+  for (let pass = 0; pass < 2; pass++) {
+    collect();
+    await setTimeout(20);
+  }
+  const { heapUsed, rss } = process.memoryUsage();
+  return { scriptBytes: heapUsed, residentBytes: rss };
+}
+
 async function stress(flags: StressFlags): Promise<void> {
   const { seed = Math.floor(Math.random() * 2 ** 31), seconds, workers, faults } = flags;
-  const memory: MemorySample[] = [];
   const interval = Math.max(seconds / PROGRESS_LINES, LEAST_SECONDS_BETWEEN_LINES);
+  let nextLine = interval;
   const onProgress = (report: StressReport): void => {
-    if (report.seconds < (memory.at(-1)?.seconds ?? 0) + interval) return;
-    const { rss, heapUsed } = process.memoryUsage();
-    const { frames, heapBytes } = report;
-    memory.push({ seconds: report.seconds, frames, residentBytes: rss, scriptBytes: heapUsed, heapBytes });
-    process.stderr.write(`${tally(report)}; ${megabytes(rss)} resident, ${megabytes(heapBytes)} of shared heap\n`);
+    if (report.seconds < nextLine) return;
+    nextLine = report.seconds + interval;
+    const sample = report.memory.at(-1);
+    print(sample ? `${tally(report)}; ${describeMemory(sample)}` : tally(report), process.stderr);
   };
-  process.stderr.write(`stressing with seed ${seed} for ${seconds} s\n`);
+  print(`stressing with seed ${seed} for ${seconds} s`, process.stderr);
   const worker = new URL('./cli-worker.js', import.meta.url);
-  const report = await runStress({ seed, seconds, workers, worker, faults, only: flags.case, onProgress });
+  const report = await runStress({ seed, seconds, workers, worker, faults, only: flags.case, measureHost, onProgress });
 
   const { mismatch } = report;
   const command =
     mismatch &&
     `heddle stress --seed ${seed} --workers ${report.workers}${faults ? ' --faults' : ''} --case ${mismatch.case}`;
   if (mismatch) process.exitCode = 1;
-  if (flags.json) print(JSON.stringify({ version: 1, ...report, command, memory }));
+  if (flags.json) print(JSON.stringify({ version: 1, ...report, command }));
   else if (mismatch) {
     print(`MISMATCH after ${tally(report)}: ${mismatch.problem}`);
     print(`The smallest case that shows it has ${counted(mismatch.frames, 'frame')} and these steps:`);
