@@ -105,5 +105,6 @@ export {
 } from './shared/indirect/indirect-buffer-writer.js';
 export type { IndirectSequences } from './shared/indirect/indirect-sequences.js';
 export type { WorkerEntry } from './workers/control-plane.js';
-export { createJobPool, type JobPool, type ParallelForOptions } from './workers/job-pool.js';
+export { createJobPool, type JobPool } from './workers/job-pool.js';
 export type { JobPoolOptions } from './workers/pool-options.js';
+export type { ParallelForOptions } from './workers/ranges.js';

@@ -12,6 +12,7 @@ const OVERFLOW_HEADER_BYTES = 16;
 
 const FIRST_CAPACITY = 65536;
 const MAX_ALLOCATION = 2 ** 30;
+const MAX_USED = 2 ** 31;
 
 /** Scratch memory that lasts until its frame ends. Lock-free, so a dying worker blocks nobody. Any thread. */
 export class Arena<View extends HeapView = HeapView> {
@@ -34,8 +35,12 @@ export class Arena<View extends HeapView = HeapView> {
     const offset = Atomics.add(heap.i32, header + USED, size) >>> 0;
     if (offset + size <= heap.i32[header + CAPACITY]) return heap.i32[header + BLOCK] + offset;
 
-    const overflow = heap.claim(size + OVERFLOW_HEADER_BYTES);
-    heap.i32[(overflow >> 2) + 1] = size + OVERFLOW_HEADER_BYTES;
+    // Callers that catch a refusal could otherwise ask for so much that the count wraps, and the block is handed out again.
+    if (offset + size > MAX_USED) Atomics.store(heap.i32, header + USED, MAX_USED);
+    // A large overflow also takes room for all before it, so that once freed it can hold the whole frame by itself.
+    const bytes = OVERFLOW_HEADER_BYTES + size + (offset <= size / 8 ? offset : 0);
+    const overflow = heap.claim(bytes);
+    heap.i32[(overflow >> 2) + 1] = bytes;
     // The exchange keeps the list whole when several threads add to it. It is read only after they have finished.
     heap.i32[overflow >> 2] = Atomics.exchange(heap.i32, header + LAST_OVERFLOW, overflow);
     return overflow + OVERFLOW_HEADER_BYTES;
@@ -77,10 +82,11 @@ export class FrameArena extends Arena<Heap> {
     const used = heap.i32[header + USED] >>> 0;
     heap.i32[header + LAST_OVERFLOW] = 0;
     heap.i32[header + USED] = 0;
-    if (used > heap.i32[header + CAPACITY]) this.resize(alignUp(used * 1.5, FIRST_CAPACITY));
+    // Overflows come only from the top of the heap. So near its limit a frame fits again only in the room that it freed.
+    if (used > this.capacity && !this.resize(alignUp(used * 1.5, FIRST_CAPACITY))) this.resize(used);
   }
 
-  private resize(capacity: number): void {
+  private resize(capacity: number): boolean {
     const { heap } = this;
     const header = this.address >> 2;
     let block: number;
@@ -88,10 +94,11 @@ export class FrameArena extends Arena<Heap> {
       block = heap.allocateBytes(capacity);
     } catch {
       // The old block still works. If a frame needs more than there is, that frame gets the error.
-      return;
+      return false;
     }
     if (heap.i32[header + BLOCK] !== 0) heap.freeBytes(heap.i32[header + BLOCK]);
     heap.i32[header + BLOCK] = block;
     heap.i32[header + CAPACITY] = capacity;
+    return true;
   }
 }

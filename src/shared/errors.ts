@@ -42,7 +42,11 @@ export function fail(code: ErrorCode, message: string, cause?: unknown): never {
 
 /** The message of whatever was thrown. */
 export function messageOf(thrown: unknown): string {
-  return thrown instanceof Error ? thrown.message : String(thrown);
+  try {
+    return String(thrown instanceof Error ? thrown.message : thrown);
+  } catch {
+    return 'a value that cannot be put into words';
+  }
 }
 
 /** Receives a problem that does not stop the work. */

@@ -11,7 +11,6 @@ export interface WorkerSetup {
 }
 
 export interface WorkerFailure {
-  ticket: number;
   request: number;
   error: PortableError;
 }

@@ -1,32 +1,37 @@
 import { wrap } from 'comlink';
 import { startThread } from '#host/workers/host';
-import { HeddleError, messageOf, type WarningHandler } from '../shared/errors.js';
+import { fail, HeddleError, messageOf, type WarningHandler } from '../shared/errors.js';
 import type { Heap } from '../shared/heap.js';
-import { LISTENING, type Thread, type WorkerControl, type WorkerEntry, type WorkerFailure } from './control-plane.js';
+import { LISTENING, type Thread, type WorkerControl, type WorkerEntry } from './control-plane.js';
+import { describeRequest, fromPortable, jobError, lostJobError } from './job-errors.js';
+import type { TaskQueue } from './task-queue.js';
 import type { TaskRing } from './task-ring.js';
+import type { JobRequest } from './task-runner.js';
 
-/** A worker that dies this often without finishing a task in between is not replaced again. */
+/** When this many workers in a row die without ever having had a task, the last is not replaced. */
 const MAX_DEATHS_WHILE_IDLE = 3;
+/** A timer that is set for longer goes off at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export interface CrewOptions {
   heap: Heap;
   ring: TaskRing;
   ringAddress: number;
+  queue: TaskQueue;
   entry: WorkerEntry | undefined;
   startTimeoutMs: number;
   onWarning: WarningHandler;
-  onJobFailure(thread: number, failure: WorkerFailure): void;
-  /** Returns whether the worker held a task. */
-  onDeath(thread: number, cause: unknown): boolean;
 }
 
 /** The main thread's end of the control plane: starts workers, hears of their failures, and replaces them. */
 export class Crew {
   /** The ids of the jobs that the workers serve. */
-  served: ReadonlySet<string> = new Set();
+  private served: ReadonlySet<string> = new Set();
   /** Workers that are serving or starting, by thread number. */
   private readonly threads = new Map<number, Thread>();
   private readonly idleDeaths: number[] = [];
+  /** How many jobs had been done under each thread number when its present worker started. */
+  private readonly jobsAtStart: number[] = [];
   private keepers = 0;
   private isDisposed = false;
   private readonly terminations = new Set<Promise<unknown>>();
@@ -39,7 +44,8 @@ export class Crew {
 
   /** Resolves when the worker serves jobs, and rejects with the cause if it never does. */
   start(thread: number): Promise<void> {
-    const { heap, ring, ringAddress, entry, startTimeoutMs } = this.options;
+    const { heap, ring, ringAddress, queue, entry, startTimeoutMs } = this.options;
+    this.jobsAtStart[thread] = queue.jobsByThread[thread];
     return new Promise((resolve, reject) => {
       let isServing = false;
       const onDeath = (cause: unknown): void => {
@@ -65,7 +71,8 @@ export class Crew {
         return started.terminate();
       };
       const worker: Thread = { ...started, terminate };
-      const timer = setTimeout(onDeath, startTimeoutMs, new Error(`no call of serveJobs within ${startTimeoutMs} ms`));
+      const tooLate = new Error(`no call of serveJobs within ${startTimeoutMs} ms`);
+      const timer = setTimeout(onDeath, Math.min(startTimeoutMs, MAX_TIMER_MS), tooLate);
       this.threads.set(thread, worker);
 
       const run = async (): Promise<void> => {
@@ -81,17 +88,31 @@ export class Crew {
         worker.keepAlive(this.keepers > 0);
         resolve();
         for (let failure = await control.serve(); failure; failure = await control.serve()) {
-          if (this.threads.get(thread) === worker) this.options.onJobFailure(thread, failure);
+          if (this.threads.get(thread) !== worker) return;
+          const { request, error } = failure;
+          queue.failHeldBy(thread, (task) => jobError(task.requests[request], fromPortable(error)));
         }
       };
     });
   }
 
+  checkServes(requests: readonly JobRequest[]): void {
+    for (const request of requests) {
+      if (this.served.has(request.job.id)) continue;
+      const remedy = 'pass it to serveJobs in a worker entry, and name that entry in the worker option';
+      fail('not-found', `${describeRequest(request)} is not served by the workers; ${remedy}`);
+    }
+  }
+
   /** Gives up on a worker, and starts another in its place. */
   replace(thread: number, cause: unknown): void {
-    const { onDeath, onWarning } = this.options;
+    const { queue, onWarning } = this.options;
     this.remove(thread);
-    this.idleDeaths[thread] = onDeath(thread, cause) ? 0 : (this.idleDeaths[thread] ?? 0) + 1;
+    // The worker may be alive still. After this it can claim nothing more, so what it holds now is all that it ever will.
+    queue.reissue();
+    const heldTask = queue.failHeldBy(thread, ({ requests }) => lostJobError(requests, thread, cause));
+    const hasWorked = heldTask || queue.jobsByThread[thread] > this.jobsAtStart[thread];
+    this.idleDeaths[thread] = hasWorked ? 0 : (this.idleDeaths[thread] ?? 0) + 1;
     const giveUp = (error: unknown): void => {
       if (!this.isDisposed) onWarning(`worker ${thread} was lost and is not replaced: ${messageOf(error)}`);
       // The main thread may now be the only one left to run what is waiting.
@@ -107,10 +128,15 @@ export class Crew {
     if (this.keepers === Number(keep)) for (const worker of this.threads.values()) worker.keepAlive(keep);
   }
 
-  /** Resolves when every worker has stopped, on hosts that can tell. */
+  /** Fails every task that has not ended. Resolves when every worker has stopped, on hosts that can tell. */
   async dispose(): Promise<void> {
     this.isDisposed = true;
-    for (const thread of [...this.threads.keys()]) this.remove(thread);
+    const { queue } = this.options;
+    const threads = [...this.threads.keys()];
+    const cause = new HeddleError('disposed', 'the job pool was disposed of');
+    for (const thread of threads) this.remove(thread);
+    queue.cancel(() => true, 'disposed', cause.message);
+    for (const thread of threads) queue.failHeldBy(thread, ({ requests }) => lostJobError(requests, thread, cause));
     await Promise.all(this.terminations);
   }
 

@@ -27,7 +27,7 @@ function cloneOrText(value: unknown): unknown {
   try {
     return structuredClone(value);
   } catch {
-    return String(value);
+    return messageOf(value);
   }
 }
 
@@ -45,4 +45,10 @@ export function jobError(request: JobRequest, thrown: unknown): HeddleError {
   const isOurs = thrown instanceof Error && thrown.name === 'HeddleError';
   const code: ErrorCode = isOurs ? (thrown as HeddleError).code : 'job-failed';
   return new HeddleError(code, `${describeRequest(request)} failed: ${messageOf(thrown)}`, { cause: thrown });
+}
+
+/** The error for the task of a worker that died or was given up on. A cause of our own keeps its code. */
+export function lostJobError(requests: readonly JobRequest[], thread: number, cause: unknown): HeddleError {
+  const message = `${requests.map(describeRequest).join(', ')} did not finish on worker ${thread}: ${messageOf(cause)}`;
+  return new HeddleError(cause instanceof HeddleError ? cause.code : 'worker-failed', message, { cause });
 }

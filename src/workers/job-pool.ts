@@ -1,14 +1,15 @@
 import { coreCount, obstacleToSharing } from '#host/workers/host';
-import { FrameArena } from '../shared/arena.js';
+import type { FrameArena } from '../shared/arena.js';
 import { Owned } from '../shared/disposable.js';
-import { fail, HeddleError, messageOf, warnOnConsole } from '../shared/errors.js';
+import { fail, HeddleError, warnOnConsole } from '../shared/errors.js';
 import { Heap } from '../shared/heap.js';
 import { inTurn } from '../shared/in-turn.js';
 import { encodeJobData } from '../shared/job-data.js';
 import type { JobData, RangeJob } from '../shared/jobs.js';
+import { ArenaStock } from './arena-stock.js';
 import { Crew } from './crew.js';
-import { describeRequest, fromPortable, jobError } from './job-errors.js';
 import { checkPoolOptions, defaultWorkerCount, type JobPoolOptions } from './pool-options.js';
+import { countRanges, type ParallelForOptions, type RunOptions } from './ranges.js';
 import { sleep, spin } from './signals.js';
 import { type Task, TaskQueue } from './task-queue.js';
 import { RING_BYTES, TaskRing } from './task-ring.js';
@@ -17,25 +18,6 @@ import type { Tracer } from './tracer.js';
 
 /** About what it takes to be woken from `Atomics.waitAsync` a few times over, and too short for a page to notice. */
 const SPIN_MS = 1;
-/** Enough ranges for threads of unequal speed to end together. */
-const RANGES_PER_THREAD = 8;
-const MAX_COUNT = 2 ** 31 - 1;
-
-/** How `parallelFor` runs a job. */
-export interface ParallelForOptions {
-  /** The fewest items worth handing to another thread. Up to this many run on the main thread. Default 256. */
-  grain?: number;
-  /** The arena that the job's scratch memory comes from. Default: one that ends with the call. */
-  arena?: FrameArena;
-}
-
-interface RunOptions extends ParallelForOptions {
-  arena: FrameArena;
-  /** Work for the main thread alone, which it does once the workers have started and before it joins them. */
-  meanwhile?: () => void;
-  /** Its data is known to cross threads unchanged, so a range that stays on this one needs no copy of it. */
-  isBuiltIn?: boolean;
-}
 
 /** Worker threads and the heap that they share. Made by {@link createJobPool}. Main thread only. */
 export class JobPool extends Owned {
@@ -56,7 +38,7 @@ export class JobPool extends Owned {
   private readonly ring: TaskRing;
   private readonly queue: TaskQueue;
   private readonly crew: Crew;
-  private readonly spareArenas: FrameArena[] = [];
+  private readonly arenas: ArenaStock;
   private disposal: Promise<void> | undefined;
 
   /** @internal */
@@ -78,17 +60,9 @@ export class JobPool extends Owned {
     this.ring = new TaskRing(heap.bytes.buffer, ringAddress);
     this.queue = new TaskQueue(heap, this.ring, new Array(this.workers + 1).fill(0));
     this.jobsByThread = this.queue.jobsByThread;
-    this.crew = new Crew({
-      heap,
-      ring: this.ring,
-      ringAddress,
-      entry: options.worker,
-      startTimeoutMs: options.workerStartTimeoutMs ?? 30_000,
-      onWarning,
-      onJobFailure: (thread, { request, error }) =>
-        this.queue.failHeldBy(thread, (task) => jobError(task.requests[request], fromPortable(error))),
-      onDeath: (thread, cause) => this.failHeldBy(thread, 'worker-failed', cause),
-    });
+    this.arenas = new ArenaStock(heap, this.queue, (arena) => this.drain(arena));
+    const { worker: entry, workerStartTimeoutMs: startTimeoutMs = 30_000 } = options;
+    this.crew = new Crew({ heap, ring: this.ring, ringAddress, queue: this.queue, entry, startTimeoutMs, onWarning });
   }
 
   /** @internal */
@@ -126,13 +100,9 @@ export class JobPool extends Owned {
     job: RangeJob<Data>,
     count: number,
     data: NoInfer<Data & JobData<Data>>,
-    { grain = 256, arena, meanwhile, isBuiltIn }: RunOptions,
+    { grain, arena, meanwhile, isBuiltIn }: RunOptions,
   ): Promise<void> | undefined {
-    if (job?.kind !== 'range') fail('invalid-argument', 'parallelFor takes a job made by rangeJob');
-    if (!Number.isInteger(count) || count < 0 || count > MAX_COUNT || !(grain >= 1)) {
-      fail('invalid-argument', `job "${job.id}" cannot run over ${count} items with a grain of ${grain}`);
-    }
-    const ranges = Math.min(Math.ceil(count / Math.min(grain, MAX_COUNT)), (this.workers + 1) * RANGES_PER_THREAD);
+    const ranges = countRanges(job, count, this.workers + 1, grain);
     if (isBuiltIn && ranges === 1 && this.takesJobs && !this.tracer && !this.disposal) {
       this.queue.runUnencoded(job, count, data, arena);
       meanwhile?.();
@@ -162,9 +132,7 @@ export class JobPool extends Owned {
 
   /** @internal Memory for one frame. Release it when the frame's tasks are done or drained. */
   acquireArena(): FrameArena {
-    const arena = this.spareArenas.pop() ?? new FrameArena(this.heap, (arena) => this.recycle(arena));
-    arena.since = this.heap.quarantinesBegun;
-    return arena;
+    return this.arenas.acquire();
   }
 
   /** @internal Starts one job that records the requests in order. A `small` one runs now and wakes nobody. */
@@ -200,14 +168,7 @@ export class JobPool extends Owned {
 
   /** Stops the workers. Jobs that have not ended reject. */
   dispose(): Promise<void> {
-    if (!this.disposal) {
-      this.disposal = this.crew.dispose();
-      this.queue.cancel(() => true, 'disposed', 'the job pool was disposed of');
-      for (let thread = 1; thread <= this.workers; thread++) {
-        this.failHeldBy(thread, 'disposed', 'the job pool was disposed of');
-      }
-      this.ring.wakeMain();
-    }
+    this.disposal ??= this.crew.dispose();
     return this.disposal;
   }
 
@@ -217,11 +178,7 @@ export class JobPool extends Owned {
 
   private add(arena: FrameArena, requests: readonly JobRequest[], small: boolean): Task {
     if (this.disposal) fail('disposed', 'the job pool was disposed of');
-    for (const request of requests) {
-      if (this.workers === 0 || this.crew.served.has(request.job.id)) continue;
-      const remedy = 'pass it to serveJobs in a worker entry, and name that entry in the worker option';
-      fail('not-found', `${describeRequest(request)} is not served by the workers; ${remedy}`);
-    }
+    if (this.workers > 0) this.crew.checkServes(requests);
     const task = this.queue.create(arena, requests);
     if (small && this.takesJobs) this.queue.runAtOnce(task);
     else this.queue.enqueue(task);
@@ -251,43 +208,13 @@ export class JobPool extends Owned {
     await Promise.allSettled([...this.queue.open].filter(filter).map((task) => this.wait(task)));
   }
 
-  private recycle(arena: FrameArena): void {
-    for (const task of this.queue.open) {
-      if (task.arena !== arena) continue;
-      void this.drain(arena).then(() => this.recycle(arena));
-      return;
-    }
-    const reuse = (): void => {
-      arena.reset();
-      // The largest is taken first. If arenas took turns, each would grow to the size of the largest frame, for good.
-      const { spareArenas } = this;
-      let at = spareArenas.length;
-      while (at > 0 && spareArenas[at - 1].capacity > arena.capacity) at--;
-      spareArenas.splice(at, 0, arena);
-    };
-    // A lost worker knows only the arenas that were in use then. Holding back later ones would cost one for every frame.
-    if (arena.since === this.heap.quarantinesBegun) reuse();
-    else this.heap.whenSafe(reuse);
-  }
-
   private checkForHangs(): void {
     const { watchdogMs } = this;
     if (watchdogMs === Infinity) return;
-    const now = performance.now();
     for (let thread = 1; thread <= this.workers; thread++) {
-      const task = this.queue.heldBy(thread);
-      if (!task) continue;
-      task.seenRunning ||= now;
-      if (now - task.seenRunning < watchdogMs) continue;
+      if (!this.queue.isOverdue(thread, watchdogMs)) continue;
       this.crew.replace(thread, new HeddleError('timeout', `it took more than watchdogMs, ${watchdogMs} ms`));
     }
-  }
-
-  private failHeldBy(thread: number, code: 'worker-failed' | 'disposed', cause: unknown): boolean {
-    return this.queue.failHeldBy(thread, ({ requests }) => {
-      const message = `${requests.map(describeRequest).join(', ')} did not finish on worker ${thread}: ${messageOf(cause)}`;
-      return new HeddleError(cause instanceof HeddleError ? cause.code : code, message, { cause });
-    });
   }
 }
 

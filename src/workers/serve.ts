@@ -27,9 +27,9 @@ async function runTasks(ring: TaskRing, runner: TaskRunner, setup: WorkerSetup):
   const { thread, term } = setup;
   for (;;) {
     const signal = ring.workerSignal;
-    if (ring.termOf(thread) !== term) return undefined;
-    const ticket = ring.claim(thread);
+    const ticket = ring.claim(thread, term);
     if (ticket === undefined) {
+      if (ring.termOf(thread) !== term) return undefined;
       if (spin(signal, SPIN_MS) || block(signal, BLOCK_MS)) continue;
       await sleep(signal, Infinity);
       if (!canSleep()) block(signal, Infinity);
@@ -39,7 +39,7 @@ async function runTasks(ring: TaskRing, runner: TaskRunner, setup: WorkerSetup):
     if (isTracing) ring.stamp(ticket, 0);
     const failure = runner.run(ring.payloadOf(ticket), ring.arenaOf(ticket));
     // The main thread finishes a failed task, once it has the error.
-    if (failure) return { ticket, request: failure.request, error: toPortable(failure.thrown) };
+    if (failure) return { request: failure.request, error: toPortable(failure.thrown) };
     if (isTracing) ring.stamp(ticket, 1);
     ring.finish(ticket, thread);
   }

@@ -130,13 +130,30 @@ export class TaskQueue {
       task.error = new HeddleError(code, `${describeRequest(task.requests[0])} did not run: ${why}`);
       if (task.ticket === undefined) this.close(task, 0);
     }
+    // Another caller may be asleep, waiting for one of them.
+    this.ring.wakeMain();
   }
 
-  /** The task that a thread is running. */
-  heldBy(thread: number): Task | undefined {
-    for (const task of this.open)
-      if (task.ticket !== undefined && this.ring.runner(task.ticket) === thread) return task;
-    return undefined;
+  /** Gives the tasks that nobody has claimed new tickets, which puts them out of the reach of a dismissed worker. */
+  reissue(): void {
+    const withdrawn: Task[] = [];
+    for (const task of this.open) {
+      if (task.ticket === undefined || !this.ring.cancel(task.ticket)) continue;
+      this.slots[task.ticket & (RING_SLOTS - 1)] = undefined;
+      task.ticket = undefined;
+      withdrawn.push(task);
+    }
+    this.backlog = [...withdrawn, ...this.backlog];
+    this.publish();
+  }
+
+  /** Whether the thread has been seen at one task for that long. The time counts from the first call that sees it. */
+  isOverdue(thread: number, milliseconds: number): boolean {
+    const task = this.heldBy(thread);
+    if (!task) return false;
+    const now = performance.now();
+    task.seenRunning ||= now;
+    return now - task.seenRunning >= milliseconds;
   }
 
   /** Ends the task that a worker holds with an error, and says whether it held one. */
@@ -146,6 +163,13 @@ export class TaskQueue {
     task.error = error(task);
     this.ring.finish(task.ticket as number, thread);
     return true;
+  }
+
+  /** The task that a thread is running. */
+  private heldBy(thread: number): Task | undefined {
+    for (const task of this.open)
+      if (task.ticket !== undefined && this.ring.runner(task.ticket) === thread) return task;
+    return undefined;
   }
 
   private run(task: Task): void {

@@ -69,12 +69,14 @@ export class TaskRing {
     Atomics.store(words, PUBLISHED, nextTicket + 1);
   }
 
-  /** Takes the oldest unclaimed task for that thread, and returns its ticket. */
-  claim(thread: number): number | undefined {
+  /** Takes the oldest unclaimed task for that thread, and returns its ticket. A worker gets none once its term is over. */
+  claim(thread: number, term?: number): number | undefined {
     const { words } = this;
     for (;;) {
       const ticket = Atomics.load(words, NEXT);
       if (ticket === Atomics.load(words, PUBLISHED)) return undefined;
+      // After the ticket is read, so a dismissed worker can take only one that was published before its dismissal.
+      if (term !== undefined && this.termOf(thread) !== term) return undefined;
       const isMine = this.move(ticket, stateOf(ticket, READY), stateOf(ticket, RUNNING, thread));
       // Winner and losers alike move the counter on, so a winner that dies here holds nobody up.
       Atomics.compareExchange(words, NEXT, ticket, ticket + 1);
@@ -150,7 +152,7 @@ export class TaskRing {
     return Atomics.load(this.words, TERMS + thread);
   }
 
-  /** Tells the worker that has that thread number to claim nothing more. */
+  /** Tells the worker that has that thread number to claim nothing more. It may be about to claim one last ticket. */
   dismiss(thread: number): void {
     Atomics.add(this.words, TERMS + thread, 1);
     this.wakeWorkers(Infinity);

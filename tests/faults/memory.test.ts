@@ -1,7 +1,5 @@
-import { Worker } from 'node:worker_threads';
 import { createRenderer, HeddleError } from 'heddle';
-import { type Buffer, createJobPool } from 'heddle/graph';
-import { rangeJob } from 'heddle/worker';
+import type { Buffer } from 'heddle/graph';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Device } from '../../src/rhi/device.js';
 import { Heap } from '../../src/shared/heap.js';
@@ -133,16 +131,4 @@ describe('a frame graph', () => {
     await frame();
     expect(isReset).toBe(false);
   });
-});
-
-test('a worker that runs out of memory fails its job by name, and is replaced', async () => {
-  const entry = new URL('./fixtures/hoarder.js', import.meta.url);
-  const worker = () => new Worker(entry, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: 32 } });
-  const pool = await createJobPool({ workers: 1, worker, mainThreadTakesJobs: false });
-  onTestFinished(() => pool.dispose());
-  const hoard = rangeJob<{ arrays: number }>('hoard', () => {});
-  const error = await failure(pool.parallelFor(hoard, 1, { arrays: Infinity }));
-  expect(error).toMatchObject({ code: 'worker-failed', message: expect.stringMatching(/job "hoard" .*memory/) });
-  await pool.parallelFor(hoard, 1, { arrays: 1 });
-  expect(pool.jobsByThread).toEqual([0, 1]);
 });

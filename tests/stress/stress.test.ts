@@ -118,8 +118,8 @@ describe('heddle stress', () => {
     const { code, stdout } = await heddle(undefined, ...words);
     const report = JSON.parse(stdout);
     expect(report).toMatchObject({ mismatches: 0, faults: 1, faultsByKind: { [kind]: 1 }, workers: 2 });
-    // At rest it holds the tester's own pipelines, buffer and image, and nothing of the case.
-    expect(report.memory).toMatchObject([{ frames: report.frames, handles: 5 }]);
+    // At rest it holds the picture, and the tester's three pipelines, buffer and image, but nothing of the case.
+    expect(report.memory).toMatchObject([{ frames: report.frames, handles: 6 }]);
     for (const value of Object.values(report.memory[0])) expect(value).toBeGreaterThan(0);
     expect([code, report.frames >= caseOf(SEED, { index }).frames]).toEqual([0, true]);
   });

@@ -1,143 +1,149 @@
-// A controlled scheduler. It runs ordinary code, stops it at every access to shared memory, and tries every order.
+// A controlled scheduler. It runs ordinary code, makes every access to shared memory a step, and tries every order.
 //
-// A thread is a function that is called again and again with its plain local state. To move it on by one access, the
-// function is run anew: its earlier accesses give what they gave before, one more is made, and the next one aborts it.
+// What a thread does next follows from what its accesses have returned so far. To find that out its program is run
+// anew: the earlier accesses give what they gave before, and the next one is noted. The rest of that run works on a
+// copy of the memory, which is thrown away.
 
-export interface Thread<Local> {
-  local: Local;
-  /** What the accesses of the call under way have returned. */
-  results: unknown[];
-  /** The word that it sleeps on. */
-  sleepsOn?: number;
-  hasEnded?: boolean;
+/** Words by their index, and by name whatever else threads share. Setting `problem` ends the search with that message. */
+export type Memory = Record<string, number | string>;
+
+/** Gives a primitive, or {@link BLOCKED} if the thread cannot go on yet. `choose` tries every number below its count. */
+type Action = (memory: Memory, choose: (count: number) => number) => unknown;
+
+/** How far a thread has come. */
+interface Place {
+  readonly id: number;
+  readonly history: readonly unknown[];
+  /** Undefined at the thread's end. */
+  readonly action: Action | undefined;
+  /** By what the action gave. */
+  readonly next: Map<unknown, Place>;
+  readonly moves: Map<Snapshot, Move[]>;
 }
 
-export interface World<Local> {
-  memory: Record<number, number>;
-  threads: Thread<Local>[];
+/** Equal memories have one snapshot. */
+interface Snapshot {
+  readonly id: number;
+  readonly memory: Memory;
+  readonly halted: readonly boolean[];
 }
 
-/** Returns the next local state, or undefined to end the thread. */
-export type Program<Local> = (local: Local) => Local | undefined;
+interface Move {
+  readonly snapshot: Snapshot;
+  readonly place: Place;
+}
 
-const PAUSE = Symbol('pause');
-let running: { world: World<unknown>; thread: Thread<unknown>; at: number; hasMoved: boolean; choice: number };
-let choices = 1;
-let unwritten = 0;
+interface Run {
+  readonly thread: number;
+  readonly history: readonly unknown[];
+  readonly memory: Memory;
+  accesses: number;
+  action?: Action;
+  isAtLoopStart?: boolean;
+}
+
+export const BLOCKED = Symbol('blocked');
+const STOP = Symbol('stop');
+let run: Run;
+
+export const currentThread = (): number => run.thread;
 
 /** One indivisible step of the running thread. */
-export function access<Result>(action: (memory: Record<number, number>) => Result): Result {
-  const { thread, world } = running;
-  if (running.at === thread.results.length) {
-    if (running.hasMoved) throw PAUSE;
-    running.hasMoved = true;
-    thread.results = [...thread.results, action(world.memory)];
-    if (thread.sleepsOn !== undefined) throw PAUSE;
+export function access<Result>(action: (...given: Parameters<Action>) => Result | typeof BLOCKED): Result {
+  if (run.accesses < run.history.length) return run.history[run.accesses++] as Result;
+  run.action ??= action;
+  const result = action(run.memory, () => 0);
+  if (result === BLOCKED) throw STOP;
+  return result;
+}
+
+/** Says that from here on the thread does the same, whichever way it came. It has one such place at most. */
+export function loopStart(): void {
+  if (run.action) throw STOP;
+  run.isAtLoopStart = run.accesses === run.history.length;
+}
+
+/** Ends a thread wherever it is. For use in an action. */
+export function halt(memory: Memory, thread: number): void {
+  memory[`halted ${thread}`] = 1;
+}
+
+/** What the memory holds once no thread can move, and which threads have not ended. */
+export interface Ending {
+  readonly memory: Memory;
+  readonly stuck: readonly number[];
+}
+
+/** Finds the moves of threads, each of them once. */
+class Moves {
+  private readonly snapshots = new Map<string, Snapshot>();
+  private readonly loopStarts: Place[] = [];
+  private places = 0;
+
+  constructor(private readonly programs: readonly (() => unknown)[]) {}
+
+  async placeAfter(thread: number, history: readonly unknown[], memory: Memory): Promise<Place> {
+    run = { thread, history, memory: { ...memory }, accesses: 0 };
+    try {
+      await this.programs[thread]();
+    } catch (thrown) {
+      if (thrown !== STOP) throw thrown;
+    }
+    const place = { id: this.places++, history, action: run.action, next: new Map(), moves: new Map() };
+    if (!run.isAtLoopStart) return place;
+    this.loopStarts[thread] ??= place;
+    return this.loopStarts[thread];
   }
-  return thread.results[running.at++] as Result;
-}
 
-const load = (index: number): number => running.world.memory[index] ?? unwritten;
-const update = (index: number, next: (value: number) => number): number =>
-  access((memory) => {
-    const value = load(index);
-    memory[index] = next(value) | 0;
-    return value;
-  });
-
-/** To stand in for the global. */
-export const atomics = {
-  load: (_, index) => access(() => load(index)),
-  store: (_, index, value) => update(index, () => value),
-  add: (_, index, value) => update(index, (old) => old + value),
-  compareExchange: (_, index, from, to) => update(index, (old) => (old === (from | 0) ? to : old)),
-  wait: (_, index, seen) =>
-    access(() => {
-      if (load(index) === seen) running.thread.sleepsOn = index;
-      return 'ok';
-    }),
-  notify: (_, index, count = Infinity) =>
-    access(() => {
-      const sleepers = running.world.threads.filter(({ sleepsOn }) => sleepsOn === index);
-      // Any of them may be first in line.
-      choices = count < sleepers.length ? sleepers.length : 1;
-      for (let left = Math.min(count, sleepers.length); left > 0; left--) {
-        sleepers[(running.choice + left) % sleepers.length].sleepsOn = undefined;
-      }
-      return 0;
-    }),
-};
-
-/** To stand in for an array, so that plain reads and writes are steps too. */
-export const words = new Proxy([], {
-  get: (_, index) => atomics.load(undefined, Number(index)),
-  set: (_, index, value) => atomics.store(undefined, Number(index), value) !== undefined,
-});
-
-export const copyOf = <Local>({ memory, threads }: World<Local>): World<Local> => ({
-  memory: { ...memory },
-  threads: threads.map((thread) => ({ ...thread })),
-});
-
-function step<Local>(before: World<Local>, index: number, program: Program<Local>, choice: number): World<Local> {
-  const world = copyOf(before);
-  const thread = world.threads[index];
-  running = { world, thread, at: 0, hasMoved: false, choice };
-  try {
-    const local = program(thread.local);
-    Object.assign(thread, { local: local ?? thread.local, results: [], hasEnded: local === undefined });
-  } catch (thrown) {
-    if (thrown !== PAUSE) throw thrown;
+  snapshotOf(memory: Memory): Snapshot {
+    const { snapshots } = this;
+    const key = JSON.stringify(memory, Object.keys(memory).sort());
+    const halted = this.programs.map((_, thread) => `halted ${thread}` in memory);
+    if (!snapshots.has(key)) snapshots.set(key, { id: snapshots.size, memory, halted });
+    return snapshots.get(key);
   }
-  return world;
+
+  async find(thread: number, { action, next, history, moves }: Place, from: Snapshot): Promise<Move[]> {
+    const found: Move[] = [];
+    for (let choice = 0, choices = 1; choice < choices; choice++) {
+      const memory = { ...from.memory };
+      const result = action(memory, (count) => {
+        choices = count;
+        return choice;
+      });
+      if (memory.problem) throw new Error(String(memory.problem));
+      if (result === BLOCKED) continue;
+      if (!next.has(result)) next.set(result, await this.placeAfter(thread, [...history, result], memory));
+      found.push({ snapshot: this.snapshotOf(memory), place: next.get(result) });
+    }
+    moves.set(from, found);
+    return found;
+  }
 }
 
-const keyOf = ({ memory, threads }: World<unknown>): string =>
-  JSON.stringify(memory) + threads.map((t) => `|${Object.values(t.local)};${t.results};${t.sleepsOn};${+!!t.hasEnded}`);
-
-interface Scenario<Local> {
-  locals: Local[];
-  program: Program<Local>;
-  /** What a word holds until it is written. */
-  initialWord?: number;
-  /** What may happen to a world from outside, such as the death of a thread. */
-  accidents?(world: World<Local>): World<Local>[];
-  /** Whether that thread may not move now. */
-  isHeld?(world: World<Local>, index: number): boolean;
-  /** Throws if a world in which no thread can move is not a good end. */
-  checkEnd(world: World<Local>): void;
-}
-
-/** Visits every reachable state, and says how many there are. */
-export function explore<Local>({
-  locals,
-  program,
-  initialWord = 0,
-  accidents,
-  isHeld,
-  checkEnd,
-}: Scenario<Local>): number {
-  const real = globalThis.Atomics;
-  const stack: World<Local>[] = [{ memory: {}, threads: locals.map((local) => ({ local, results: [] })) }];
+/** Visits every state that the threads can reach, and gives those in which none can move. */
+export async function explore(programs: readonly (() => unknown)[]): Promise<Ending[]> {
+  const moves = new Moves(programs);
+  const first: Place[] = [];
+  for (const thread of programs.keys()) first.push(await moves.placeAfter(thread, [], {}));
+  const stack = [{ snapshot: moves.snapshotOf({}), places: first }];
   const seen = new Set<string>();
-  unwritten = initialWord;
-  Reflect.set(globalThis, 'Atomics', atomics);
-  try {
-    for (let world = stack.pop(); world; world = stack.pop()) {
-      const next: World<Local>[] = [];
-      for (const [index, { sleepsOn, hasEnded }] of world.threads.entries()) {
-        if (hasEnded || sleepsOn !== undefined || isHeld?.(world, index)) continue;
-        choices = 1;
-        for (let choice = 0; choice < choices; choice++) next.push(step(world, index, program, choice));
-      }
-      if (next.length === 0) checkEnd(world);
-      for (const successor of [...next, ...(accidents?.(world) ?? [])]) {
-        const { size } = seen;
-        if (seen.add(keyOf(successor)).size > size) stack.push(successor);
+  const endings: Ending[] = [];
+  for (let state = stack.pop(); state; state = stack.pop()) {
+    const stuck: number[] = [];
+    let canMove = false;
+    for (const [thread, from] of state.places.entries()) {
+      if (!from.action || state.snapshot.halted[thread]) continue;
+      stuck.push(thread);
+      for (const { snapshot, place } of from.moves.get(state.snapshot) ??
+        (await moves.find(thread, from, state.snapshot))) {
+        canMove = true;
+        const places = state.places.with(thread, place);
+        const key = `${snapshot.id} ${places.map(({ id }, index) => (snapshot.halted[index] ? '' : id))}`;
+        if (seen.size < seen.add(key).size) stack.push({ snapshot, places });
       }
     }
-  } finally {
-    Reflect.set(globalThis, 'Atomics', real);
+    if (!canMove) endings.push({ memory: state.snapshot.memory, stuck });
   }
-  return seen.size;
+  return endings;
 }

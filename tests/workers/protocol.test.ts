@@ -1,208 +1,256 @@
-import { describe, expect, test } from 'vitest';
-import { HeapView, PAGE_BYTES } from '../../src/shared/heap-view.js';
-import { block } from '../../src/workers/signals.js';
-import { RING_BYTES, TaskRing } from '../../src/workers/task-ring.js';
-import { access, copyOf, explore, type World, words } from './explorer.js';
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { rangeJob } from '../../src/shared/jobs.js';
+import { LISTENING, type ThreadEvents, type WorkerControl } from '../../src/workers/control-plane.js';
+import { createJobPool, type JobPool } from '../../src/workers/job-pool.js';
+import { serve } from '../../src/workers/serve.js';
+import { TaskQueue } from '../../src/workers/task-queue.js';
+import { TaskRing } from '../../src/workers/task-ring.js';
+import { EventLoop, post, withAtomics, words } from './explored-host.js';
+import { access, BLOCKED, explore, halt, loopStart, type Memory } from './explorer.js';
 
-// The ring and the heap are the real ones. The loops around them follow serve.ts, JobPool.wait and Crew.replace, with
-// no spinning and no time limits, so that a lost wake-up is a deadlock.
+// The pool, its queue and crew, the ring and the workers' loop are the real ones. What is replaced lies around them: the
+// host's threads, the messages between them, spinning, and the job, which only notes that it ran.
 
-/** Where the explorer's memory notes that a task has run. */
-const RUNS = 100_000;
-
-interface Local {
-  /** 0 is the main thread. */
-  thread: number;
-  phase: string;
-  /** The task that the main thread is at; a worker's term. */
-  at: number;
-}
+vi.mock('comlink', () => ({
+  wrap: (port) => port.postMessage(),
+  expose: (control, port) => port.receive(control),
+}));
+vi.mock('#host/workers/host', () => ({
+  coreCount: () => 2,
+  obstacleToSharing: () => undefined,
+  startThread: (_, events) => startThread(events),
+  parentEndpoint: () => workerPort,
+}));
+vi.mock('../../src/workers/signals.js', async (original) => ({ ...(await original<object>()), spin: () => false }));
+vi.mock('../../src/workers/task-runner.js', () => ({
+  writePayload: (_, [{ range }]) => range.first + 1,
+  TaskRunner: class {
+    run: (payload: number) => unknown;
+    constructor(_heap, _jobs, thread: number) {
+      this.run = (payload) => runTask(payload - 1, thread);
+    }
+  },
+}));
+vi.mock('../../src/workers/task-ring.js', async (original) => {
+  const real = await original<typeof import('../../src/workers/task-ring.js')>();
+  class TaskRing extends real.TaskRing {
+    constructor(buffer: ArrayBuffer, address: number) {
+      super(buffer, address);
+      Object.assign(this, { words });
+    }
+    override get isTracing() {
+      return false;
+    }
+    /** A worker reads it first in each turn of its loop, and carries nothing from one turn to the next. */
+    override get workerSignal() {
+      loopStart();
+      return super.workerSignal;
+    }
+  }
+  return { ...real, TaskRing };
+});
 
 interface Plot {
-  workers: number;
+  workers?: number;
   tasks: number;
   helps?: boolean;
-  /** Worker 1 dies at any step. The main thread hears of it between two tasks of its event loop. */
-  death?: boolean;
-  /** The main thread cancels what it can instead of waiting for it. */
-  cancels?: boolean;
+  /** The tasks are recorded as a frame's contexts are, each with a waiter of its own. Otherwise it is a `parallelFor`. */
+  isFrame?: boolean;
+  /** The task that throws. */
+  throws?: number;
+  /** At any step the first worker dies, or is given up on while it lives, or the pool is disposed of. */
+  accident?: 'death' | 'error' | 'dispose';
   /** What every counter starts at. */
   start?: number;
-  Ring?: typeof TaskRing;
 }
 
-function exploreRing({ workers, tasks, helps, death, cancels, start = 0, Ring = TaskRing }: Plot): number {
-  const ring = Object.assign(new Ring(new ArrayBuffer(RING_BYTES), 0), { words });
-  const ticketOf = (task: number) => (start + task) | 0;
+const job = rangeJob('explored', () => {});
+const heapMemory = { buffer: new ArrayBuffer(1 << 18), grow() {} };
+const workerPort = {
+  control: undefined as WorkerControl,
+  postMessage() {},
+  receive: (control) => Object.assign(workerPort, { control }),
+};
+let plot: Plot;
+/** How many workers the main thread has started. Each is the explorer's thread of that number. */
+let started: number;
 
-  function run(ticket: number, thread: number): void {
-    const task = ring.payloadOf(ticket) - 1;
-    access((memory) => {
-      if (ticketOf(task) !== ticket) throw new Error('a task was claimed before it was written');
-      if (memory[RUNS + task]) throw new Error('a task ran twice, or after it was cancelled');
-      memory[RUNS + task] = 1;
-    });
-    ring.finish(ticket, thread);
-  }
+const { Memory: RealMemory } = WebAssembly;
+beforeAll(() => {
+  Reflect.set(WebAssembly, 'Memory', new Proxy(RealMemory, { construct: () => heapMemory }));
+});
+afterAll(() => {
+  WebAssembly.Memory = RealMemory;
+});
+afterEach(() => vi.restoreAllMocks());
 
-  function main(local: Local): Local | undefined {
-    const { phase, at } = local;
-    const next = (then: string) => (at + 1 < tasks ? { ...local, at: at + 1 } : { ...local, phase: then, at: 0 });
-    const ticket = ticketOf(at);
-    if (phase === 'publish') {
-      ring.publish(at + 1, 0);
-      ring.wakeWorkers(1);
-      return next(cancels ? 'cancel' : 'wait');
-    }
-    if (phase === 'cancel') {
-      if (ring.cancel(ticket)) {
-        access((memory) => {
-          if (memory[RUNS + at]) throw new Error('a task that had run was cancelled');
-          memory[RUNS + at] = 1;
-        });
-      }
-      return next('wait');
-    }
-    if (phase === 'dispose') {
-      for (let thread = 1; thread <= workers; thread++) ring.dismiss(thread);
-      return undefined;
-    }
-    const signal = ring.mainSignal;
-    if (ring.finisher(ticket) >= 0) return next('dispose');
-    const claimed = helps ? ring.claim(0) : undefined;
-    if (claimed === undefined) block(signal, Infinity);
-    else run(claimed, 0);
-    return local;
-  }
+const act = (action: (memory: Memory) => unknown): void => access((memory) => void action(memory));
 
-  function worker(local: Local): Local | undefined {
-    const signal = ring.workerSignal;
-    if (ring.termOf(local.thread) !== local.at) return undefined;
-    const ticket = ring.claim(local.thread);
-    if (ticket === undefined) block(signal, Infinity);
-    else run(ticket, local.thread);
-    return local;
-  }
-
-  /** Does what the main thread does on hearing of a death, and then is the new worker. */
-  function replace(local: Local): Local {
-    ring.dismiss(1);
-    const held = Array.from({ length: tasks }, (_, task) => task).find((task) => ring.runner(ticketOf(task)) === 1);
-    if (held !== undefined) {
-      access((memory) => Object.assign(memory, { [RUNS + held]: 1 }) && 0);
-      ring.finish(ticketOf(held), 1);
-    }
-    return { ...local, phase: 'replaced', at: (start + 1) | 0 };
-  }
-
-  function accidents(before: World<Local>): World<Local>[] {
-    const [{ local, sleepsOn }, victim] = before.threads;
-    const world = copyOf(before);
-    if (!death || local.phase === 'dispose') return [];
-    if (victim.local.phase === 'serve')
-      world.threads[1] = { local: { ...victim.local, phase: 'dead' }, results: [], hasEnded: true };
-    else if (victim.local.phase === 'dead' && sleepsOn !== undefined) {
-      world.threads[1] = { local: { ...victim.local, phase: 'replace' }, results: [] };
-    } else return [];
-    return [world];
-  }
-
-  return explore<Local>({
-    initialWord: start,
-    locals: Array.from({ length: workers + 1 }, (_, thread) =>
-      thread === 0 ? { thread, phase: 'publish', at: 0 } : { thread, phase: 'serve', at: start },
-    ),
-    program(local) {
-      if (local.phase !== 'replace') return local.thread === 0 ? main(local) : worker(local);
-      return replace(local);
-    },
-    accidents,
-    // The handler of a death runs on the main thread, which therefore does nothing else meanwhile.
-    isHeld: ({ threads }, index) => index === 0 && threads[1].local.phase === 'replace',
-    checkEnd(world) {
-      if (accidents(world).some(({ threads }) => threads[1].local.phase === 'replace')) return;
-      if (world.threads.some(({ hasEnded }) => !hasEnded)) throw new Error('a thread sleeps for ever');
-      for (let task = 0; task < tasks; task++) if (!world.memory[RUNS + task]) throw new Error('a task never ran');
-    },
+/** Waits until another thread has left something under that name, and takes it. */
+const take = (name: string) =>
+  access((memory) => {
+    const value = memory[name] ?? BLOCKED;
+    delete memory[name];
+    return value;
   });
+
+function runTask(task: number, thread: number) {
+  act((memory) => {
+    if (!(task >= 0 && task < plot.tasks)) memory.problem = 'a task was claimed before it was written';
+    if (`ran ${task}` in memory) memory.problem = 'a task ran twice';
+    if (memory.outcome && !plot.accident) memory.problem = 'a task ran after its call had ended';
+    memory[`ran ${task}`] = thread;
+  });
+  return task === plot.throws ? { request: 0, thrown: 'no luck' } : undefined;
 }
 
-describe('in every interleaving each task runs once, and every thread ends', () => {
-  test.each<[string, Plot]>([
-    ['two workers race for a task', { workers: 2, tasks: 1 }],
-    ['the main thread helps a worker', { workers: 1, tasks: 2, helps: true }],
-    ['tasks are cancelled as a worker claims them', { workers: 1, tasks: 2, cancels: true }],
-    ['a worker dies at any step', { workers: 1, tasks: 2, death: true }],
-    ['the counters pass 2³¹', { workers: 1, tasks: 2, start: 2 ** 31 - 1 }],
-    ["a state word's ticket bits wrap", { workers: 1, tasks: 2, start: 2 ** 22 - 1 }],
-  ])('%s', (_, plot) => {
-    expect(exploreRing(plot)).toBeGreaterThan(500);
+function startThread({ onMessage, onDeath }: ThreadEvents) {
+  const worker = ++started;
+  const { handlers } = EventLoop.current;
+  let isServing = false;
+  const control = {
+    async start({ thread, term }) {
+      act((memory) => Object.assign(memory, { [`setup ${worker}`]: JSON.stringify({ thread, term }) }));
+      return [job.id];
+    },
+    serve() {
+      if (isServing) act((memory) => Object.assign(memory, { [`resume ${worker}`]: 1 }));
+      isServing = true;
+      return new Promise((resolve) => handlers.set(`failure ${worker}`, (data) => resolve(JSON.parse(data))));
+    },
+  };
+  const hasExited = new Promise((resolve) => handlers.set(`exit ${worker}`, resolve));
+  void hasExited.then(onDeath);
+  handlers.set(`error ${worker}`, onDeath);
+  queueMicrotask(() => onMessage(LISTENING));
+  const terminate = () => {
+    if (worker === 1 && plot.accident === 'error') act((memory) => Object.assign(memory, { terminate: 1 }));
+    return hasExited;
+  };
+  return { post: () => control, source: 'the explorer', reportsExit: false, keepAlive() {}, terminate };
+}
+
+async function workerProgram(worker: number): Promise<void> {
+  const setup = JSON.parse(take(`setup ${worker}`) as string);
+  serve([job]);
+  const { control } = workerPort;
+  control.start({ ...setup, memory: heapMemory, ring: 0 });
+  for (let failure = await control.serve(); failure; failure = await control.serve()) {
+    act((memory) => post(memory, `failure ${worker}`, JSON.stringify(failure)));
+    take(`resume ${worker}`);
+  }
+}
+
+function accidentProgram(): void {
+  const { accident } = plot;
+  if (!accident) return;
+  access((memory) => {
+    // Once the call has ended there is nothing left to spoil.
+    if (memory.outcome) return BLOCKED;
+    if (accident === 'death') halt(memory, 1);
+    return post(memory, { death: 'exit 1', error: 'error 1', dispose: 'dispose' }[accident]);
+  });
+  if (accident !== 'error') return;
+  take('terminate');
+  act((memory) => halt(memory, 1));
+}
+
+async function runFrame(pool: JobPool): Promise<void> {
+  const arena = pool.acquireArena();
+  const waits = Array.from({ length: plot.tasks }, (_, first) =>
+    pool.record(arena, [{ job, data: 0, range: { first, end: first + 1 } }]),
+  ).map((task) => pool.wait(task));
+  try {
+    await Promise.all(waits);
+  } finally {
+    await pool.drain(arena);
+    await Promise.allSettled(waits);
+  }
+}
+
+async function mainProgram(): Promise<void> {
+  const loop = new EventLoop();
+  new Uint8Array(heapMemory.buffer).fill(0);
+  started = 0;
+  const { workers = 1, tasks, helps = false, isFrame } = plot;
+  const pool = await createJobPool({ workers, mainThreadTakesJobs: helps });
+  loop.handlers.set('dispose', () => {
+    void pool.dispose();
+    act((memory) => Object.assign(memory, { isDisposed: 1 }));
+  });
+  let outcome: string | undefined;
+  (isFrame ? runFrame(pool) : pool.parallelFor(job, tasks, undefined, { grain: 1 })).then(
+    () => (outcome = 'done'),
+    (error) => (outcome = error.code ?? error.message),
+  );
+  await loop.runUntil(() => outcome !== undefined);
+  act((memory) => Object.assign(memory, { outcome }));
+}
+
+/** Every way in which the plot can end: how the call settled, and the thread that ran each task, or a dash. */
+async function endsOf(given: Plot): Promise<string[]> {
+  plot = given;
+  const { workers = 1, tasks, start } = plot;
+  // One more worker stands by, to take the place of the first.
+  const crew = Array.from({ length: workers + 1 }, (_, index) => () => workerProgram(index + 1));
+  const endings = await withAtomics({ unwritten: start }, () => explore([mainProgram, ...crew, accidentProgram]));
+  const ends = endings.map(({ memory, stuck }) => {
+    const isAsleep = (thread: number) => thread === 0 || (memory.isDisposed && `sleeper thread ${thread}` in memory);
+    if (stuck.some(isAsleep)) throw new Error('a thread sleeps for ever');
+    return `${memory.outcome} ${Array.from({ length: tasks }, (_, task) => memory[`ran ${task}`] ?? '-').join('')}`;
+  });
+  return [...new Set(ends)].sort();
+}
+
+describe('in every interleaving no task runs twice, and no thread sleeps for ever, when', () => {
+  const SHARED_OUT = ['done 00', 'done 10', 'done 11'];
+  const LOST = ['done 1', 'worker-failed -', 'worker-failed 1'];
+
+  test.each<[string, Plot, string[]]>([
+    ['two workers race for a task', { workers: 2, tasks: 1 }, ['done 1', 'done 2']],
+    ['the main thread takes ranges from the back', { tasks: 2, helps: true }, SHARED_OUT],
+    ['the main thread claims in turn', { tasks: 2, helps: true, isFrame: true }, [...SHARED_OUT, 'done 01'].sort()],
+    ['the counters pass 2³¹', { tasks: 2, helps: true, start: 2 ** 31 - 1 }, SHARED_OUT],
+    ["a state word's ticket bits wrap", { tasks: 2, helps: true, start: 2 ** 22 - 1 }, SHARED_OUT],
+    ['a range throws', { tasks: 2, helps: true, throws: 1 }, ['job-failed -0', 'job-failed 10', 'job-failed 11']],
+    [
+      'a context throws while another is waited for',
+      { tasks: 2, isFrame: true, throws: 0 },
+      ['job-failed 1-', 'job-failed 11'],
+    ],
+    ['a worker dies at any step', { tasks: 1, accident: 'death' }, LOST],
+    ['a worker is given up on while it lives', { tasks: 1, accident: 'error' }, LOST],
+    ['the pool is disposed of at any step', { tasks: 1, accident: 'dispose' }, ['disposed -', 'disposed 1', 'done 1']],
+  ])('%s', async (_, plot, ends) => {
+    expect(await endsOf(plot)).toEqual(ends);
   });
 });
 
 describe('the explorer finds', () => {
-  test('a wake-up that is lost when the signal does not change', () => {
-    class Ring extends TaskRing {
-      override wakeWorkers(count: number): void {
-        Atomics.notify(words, 1, count);
-      }
-    }
-    expect(() => exploreRing({ workers: 1, tasks: 1, Ring })).toThrow('sleeps for ever');
+  const { prototype } = TaskRing;
+
+  test('a wake-up that is lost when the signal does not change', async () => {
+    vi.spyOn(prototype, 'wakeWorkers').mockImplementation((count) => void Atomics.notify(words, 1, count));
+    await expect(endsOf({ tasks: 1 })).rejects.toThrow('sleeps for ever');
   });
 
-  test('a main thread that sleeps on when a worker dies between finishing a task and saying so', () => {
-    class Ring extends TaskRing {
-      override dismiss(thread: number): void {
-        Reflect.apply(super.dismiss, Object.assign(Object.create(this), { wakeMain() {} }), [thread]);
-      }
-    }
-    expect(() => exploreRing({ workers: 1, tasks: 1, death: true, Ring })).toThrow('sleeps for ever');
-  });
-
-  test('a task that runs twice when a claim is a load and a store', () => {
-    class Ring extends TaskRing {}
-    Object.assign(Ring.prototype, {
-      move(ticket: number, from: number, to: number): boolean {
-        const { compareExchange } = Atomics;
-        Atomics.compareExchange = (_, at) => (words[at] === from ? Atomics.store(words, at, to) * 0 + from : ~from);
-        try {
-          return Reflect.get(TaskRing.prototype, 'move').call(this, ticket, from, to);
-        } finally {
-          Atomics.compareExchange = compareExchange;
-        }
-      },
+  test('a task that runs twice when the main thread takes it with a load and no swap', async () => {
+    vi.spyOn(prototype, 'claimForMain').mockImplementation(function (ticket) {
+      return this.runner(ticket) < 0 && this.finisher(ticket) < 0;
     });
-    expect(() => exploreRing({ workers: 1, tasks: 1, helps: true, Ring })).toThrow('ran twice');
+    await expect(endsOf({ tasks: 2, helps: true })).rejects.toThrow('ran twice');
   });
-});
 
-test('threads that grow the heap at once get bytes of their own, which each can reach', () => {
-  const [PAGES, BYTES] = [-1, 3 << 20];
-  const buffers = new Map<number, ArrayBuffer>();
-  const bufferOf = (pages: number) =>
-    buffers.get(pages) ?? buffers.set(pages, new ArrayBuffer(pages * PAGE_BYTES)).get(pages);
-  const states = explore({
-    locals: [0, 1].map((thread) => ({ thread, address: 0 })),
-    program({ thread, address }) {
-      if (address) return undefined;
-      // As in V8, a thread's `buffer` follows another's growth only once it asks to grow too.
-      let known = 1;
-      const grow = (pages: number) => {
-        known = access((memory) => Object.assign(memory, { [PAGES]: (memory[PAGES] ?? 1) + pages })[PAGES]);
-      };
-      const memory = Object.defineProperty({ grow: () => {} }, 'buffer', { get: () => bufferOf(known) });
-      const heap = new HeapView(memory as WebAssembly.Memory);
-      memory.grow = grow;
-      const claimed = heap.claim(BYTES);
-      if (heap.bytes.length < claimed + BYTES) throw new Error('a block lies past the view');
-      const { size } = heap;
-      heap.sync();
-      if (heap.bytes.length < size) throw new Error("another thread's block lies past the view");
-      return { thread, address: claimed };
-    },
-    checkEnd({ threads: [a, b] }) {
-      expect(Math.abs(a.local.address - b.local.address)).toBeGreaterThanOrEqual(BYTES);
-    },
+  test('a main thread that sleeps on when a worker dies between finishing a task and saying so', async () => {
+    const { dismiss } = prototype;
+    vi.spyOn(prototype, 'dismiss').mockImplementation(function (thread) {
+      dismiss.call(Object.assign(Object.create(this), { wakeMain() {} }), thread);
+    });
+    await expect(endsOf({ tasks: 1, accident: 'death' })).rejects.toThrow('sleeps for ever');
   });
-  expect(states).toBeGreaterThan(100);
+
+  test('a task that goes with a dismissed worker when tickets are not issued anew', async () => {
+    vi.spyOn(TaskQueue.prototype, 'reissue').mockImplementation(() => {});
+    await expect(endsOf({ tasks: 1, accident: 'error' })).rejects.toThrow('sleeps for ever');
+  });
 });
