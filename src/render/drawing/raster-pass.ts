@@ -8,7 +8,7 @@ import { checkChoice } from '../passes/pass-layout.js';
 import type { PassOptions } from '../passes/pass-options.js';
 import type { RenderStates } from '../shaders/render-states.js';
 import type { ShaderOptionValues } from '../shaders/shader-options.js';
-import type { Program } from '../shaders/shader-system.js';
+import type { Program } from '../shaders/shader-state.js';
 import type { DrawList } from './draw-list-context.js';
 import type { DrawState } from './draw-packets.js';
 import { BINDING_WORDS, SORT_ORDERS, type SortOrder } from './jobs/packet-layout.js';

@@ -19,7 +19,7 @@ export interface MaterialSetup {
   readonly sortKey: number;
 }
 
-/** What a material's values come to. Never changed. */
+/** What a material's values come to. Never changed, and a part that stays the same is the same object. */
 export interface CompiledMaterial {
   readonly row: Uint8Array;
   readonly setup: MaterialSetup;
@@ -48,9 +48,8 @@ export function compileMaterial(
   values: readonly PropertyValue[],
   changed?: ReadonlySet<MaterialProperty>,
 ): CompiledMaterial {
-  const row = base.row.slice();
-  const view = new DataView(row.buffer);
-  let { setup, metadata } = base;
+  let { row, setup, metadata } = base;
+  let view: DataView | undefined;
   let running: Functor;
 
   const setAt = <Key extends 'enabled' | 'renderStates' | 'textures'>(
@@ -71,6 +70,10 @@ export function compileMaterial(
     },
     setConstant(name, value) {
       const member = type.rowLayout.members?.get(name) ?? refuse(`sets "${name}"; declare it in the type's constants`);
+      if (!view) {
+        row = row.slice();
+        view = new DataView(row.buffer);
+      }
       row.fill(0, member.offset, member.offset + member.layout.size);
       packInto(view, member.offset, member.layout, value, name);
     },
@@ -108,8 +111,10 @@ export function compileMaterial(
       context.setConstant(inputName, typeof value === 'string' ? (enumValues?.indexOf(value) ?? 0) : (value as number));
     }
   }
-  for (running of type.functors) {
-    if (!changed || running.properties.some((id) => changed.has(type.property(id)))) running.run(context);
+  if (!changed || [...changed].some(({ index }) => type.isReadByFunctor[index])) {
+    for (running of type.functors) {
+      if (!changed || running.properties.some((id) => changed.has(type.property(id)))) running.run(context);
+    }
   }
   return { row, setup, metadata };
 }

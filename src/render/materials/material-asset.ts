@@ -1,7 +1,7 @@
 import { fail } from '../../shared/errors.js';
 import { Material } from './material.js';
 import type { MaterialType } from './material-type.js';
-import { checkValue, type PropertyValues } from './property.js';
+import { checkValue, frozen, type PropertyValues } from './property.js';
 
 /** What a {@link MaterialAsset} is made from. */
 export interface MaterialAssetDescriptor {
@@ -29,10 +29,10 @@ export class MaterialAsset {
     const given = Object.entries(values).filter(([, value]) => value !== undefined);
     this.name = name;
     this.type = type;
-    this.values = {
+    this.values = Object.freeze({
       ...parent?.values,
-      ...Object.fromEntries(given.map(([id, value]) => [id, checkValue(type.property(id), value)])),
-    };
+      ...Object.fromEntries(given.map(([id, value]) => [id, frozen(checkValue(type.property(id), value))])),
+    });
   }
 
   /** A material of the caller's own. */

@@ -7,6 +7,16 @@ const MAX_WRITES = 8;
 /** A write costs as much as copying about this many bytes, so shorter gaps between changed rows are uploaded too. */
 const GAP_BYTES = 1024;
 
+/** Cuts a sorted list of rows at its widest gaps, and returns where in the list each piece ends. */
+function writeEnds(rows: readonly number[], stride: number): number[] {
+  const gapBefore = (index: number): number => (rows[index] - rows[index - 1] - 1) * stride;
+  const cuts = [...rows.keys()]
+    .filter((index) => index > 0 && gapBefore(index) > GAP_BYTES)
+    .sort((a, b) => gapBefore(b) - gapBefore(a))
+    .slice(0, MAX_WRITES - 1);
+  return [...cuts.sort((a, b) => a - b), rows.length];
+}
+
 /** The storage buffer that holds a row for each material of one type, and a copy of it. */
 export class MaterialRows {
   /** Replaced by `upload` when the rows have outgrown it. */
@@ -60,15 +70,9 @@ export class MaterialRows {
       );
       buffer.dispose();
     } else {
-      const rows = Uint32Array.from(this.changedRows).sort();
-      const gapBefore = (index: number): number => (rows[index] - rows[index - 1] - 1) * stride;
-      const cuts = [...rows.keys()]
-        .filter((index) => index > 0 && gapBefore(index) > GAP_BYTES)
-        .sort((a, b) => gapBefore(b) - gapBefore(a))
-        .slice(0, MAX_WRITES - 1)
-        .sort((a, b) => a - b);
+      const rows = [...this.changedRows].sort((a, b) => a - b);
       let first = 0;
-      for (const end of [...cuts, rows.length]) {
+      for (const end of rows.length > 1 ? writeEnds(rows, stride) : [1]) {
         buffer.write(rows[first] * stride, bytes.subarray(rows[first] * stride, (rows[end - 1] + 1) * stride));
         first = end;
       }

@@ -31,9 +31,7 @@ interface Binding extends MaterialBinding {
 export class MaterialSystem extends Owned {
   /** Holds the rows. */
   readonly pool: BufferPool;
-  /** The bindings that the last `update` moved to another bucket. */
-  readonly changed: MaterialBinding[] = [];
-  /** A running count of such moves, for whoever may have missed an update. */
+  /** A running count of the times that an `update` moved a binding to another bucket. */
   bucketChanges = 0;
   /** The images that frames draw into and that some bucket samples, as of the last `update`. */
   outputs: readonly Image[] = [];
@@ -41,8 +39,11 @@ export class MaterialSystem extends Owned {
   private readonly bindings = new Map<Material, Binding>();
   private readonly rows = new Map<MaterialType, MaterialRows>();
   private readonly stale = new Set<Material>();
-  private readonly observer = (material: Material): void => void this.stale.add(material);
-  private wasInterrupted = false;
+  private readonly observer = (material: Material): void => {
+    this.stale.add(material);
+    this.hasChanges = true;
+  };
+  private hasChanges = false;
 
   constructor(private readonly shaders: ShaderSystem) {
     super();
@@ -53,6 +54,7 @@ export class MaterialSystem extends Owned {
   /** Counts a user of a material. It can be drawn after the next `update`. */
   acquire(material: Material): MaterialBinding {
     material.checkAlive();
+    this.hasChanges = true;
     const binding = intern(this.bindings, material, (): Binding => {
       material.compile();
       const { type, compiled } = material;
@@ -70,17 +72,28 @@ export class MaterialSystem extends Owned {
   /** The next `update` frees what only a material with no user holds. */
   release({ material }: MaterialBinding): void {
     const binding = this.bindings.get(material);
-    if (binding && --binding.users === 0) this.stale.add(material);
+    if (binding && --binding.users === 0) this.observer(material);
   }
 
   /**
    * Applies changes to materials and textures; once a frame, after acquiring and before recording. With `wait` it returns a
    * promise while textures load. A functor that throws does so here, each frame until its material is mended.
    */
-  update(options: { wait?: boolean } = {}): Promise<void> | undefined {
-    // Nobody has read the list of an update that failed.
-    if (!this.wasInterrupted) this.changed.length = 0;
-    this.wasInterrupted = true;
+  update(options?: { wait?: boolean }): Promise<void> | undefined {
+    if (this.hasChanges) this.applyChanges();
+    const loading = this.shaders.textures.update(options);
+    if (loading) return loading.then(() => this.finish());
+    this.finish();
+  }
+
+  dispose(): void {
+    for (const binding of this.bindings.values()) this.remove(binding);
+    this.rows.clear();
+    this.buckets.dispose();
+    this.pool.dispose();
+  }
+
+  private applyChanges(): void {
     for (const material of this.stale) {
       const binding = this.bindings.get(material);
       if (binding?.users) this.apply(binding);
@@ -96,36 +109,24 @@ export class MaterialSystem extends Owned {
         this.buckets.invalidate();
       }
     }
-    const loading = this.shaders.textures.update(options);
-    if (loading) return loading.then(() => this.finish());
-    this.finish();
-  }
-
-  dispose(): void {
-    for (const binding of this.bindings.values()) this.remove(binding);
-    this.rows.clear();
-    this.buckets.dispose();
-    this.pool.dispose();
+    this.hasChanges = false;
   }
 
   private finish(): void {
     this.outputs = this.buckets.refresh();
-    this.wasInterrupted = false;
   }
 
   private apply(binding: Binding): void {
     const { material, rows, applied, bucket } = binding;
     if (!material.isDisposed) material.compile();
     const compiled = material.isDisposed ? undefined : material.compiled;
-    if (compiled?.row.some((byte, index) => byte !== applied?.row[index])) rows.write(binding.row, compiled.row);
+    if (compiled && compiled.row !== applied?.row) rows.write(binding.row, compiled.row);
     if (compiled?.setup !== applied?.setup) {
       binding.bucket = this.buckets.join(material.type, rows, compiled?.setup);
       this.buckets.leave(bucket);
     }
     binding.applied = compiled;
-    if (binding.bucket === bucket) return;
-    this.changed.push(binding);
-    this.bucketChanges++;
+    if (binding.bucket !== bucket) this.bucketChanges++;
   }
 
   private remove({ material, rows, row, bucket }: Binding): void {

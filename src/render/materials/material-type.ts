@@ -62,6 +62,8 @@ export class MaterialType {
   readonly shaders: readonly MaterialShader[];
   /** @internal */
   readonly functors: readonly Functor[];
+  /** By the index of the property. @internal */
+  readonly isReadByFunctor: readonly boolean[];
   /** The options that properties, functors or the shader list set. The rest are system options. @internal */
   readonly ownedOptions: ReadonlySet<string>;
   /** The image properties that shaders sample. @internal */
@@ -108,7 +110,11 @@ export class MaterialType {
       if (!shaders.some(({ shader }) => shader.options.has(option)))
         refuse(`has no shader with the option "${option}"`);
     }
-    for (const functor of functors) for (const id of functor.properties) this.property(id);
+    if (!functors.every((functor) => Array.isArray(functor?.properties) && typeof functor.run === 'function')) {
+      refuse('has a functor that is not { properties, run }');
+    }
+    const read = new Set(functors.flatMap(({ properties }) => properties.map((id) => this.property(id))));
+    this.isReadByFunctor = list.map((property) => read.has(property));
 
     const inputs = [...list.map(({ inputName, type }) => [inputName, ROW_TYPES[type]]), ...Object.entries(constants)];
     const inputNames = new Set<string>();

@@ -76,7 +76,7 @@ export function checkValue(property: PropertyDescriptor & { id: string }, value:
     if (enumValues.includes(value as string)) return value as string;
     wanted = `one of ${enumValues.join(', ')}`;
   } else if (type === 'image') {
-    if (value === null || (value instanceof Texture && value.source)) return value;
+    if (value === null || (value instanceof Texture && !value.isDisposed)) return value;
     wanted = 'null, or a Texture that is not disposed of';
   } else {
     const [low, high] = { int: [-(2 ** 31), 2 ** 31 - 1], uint: [0, 2 ** 32 - 1] }[type as string] ?? [
@@ -98,6 +98,9 @@ export function checkValue(property: PropertyDescriptor & { id: string }, value:
   );
 }
 
+/** For a value that materials share. */
+export const frozen = <Value>(value: Value): Value => (Array.isArray(value) ? Object.freeze(value) : value);
+
 export const isSameValue = (a: PropertyValue, b: PropertyValue): boolean =>
   a === b || (Array.isArray(a) && a.every((number, index) => number === (b as number[])[index]));
 
@@ -116,8 +119,8 @@ export function defineProperty(id: string, index: number, descriptor: PropertyDe
     ...descriptor,
     id,
     index,
-    defaultValue: checkValue({ ...descriptor, id }, descriptor.defaultValue ?? blank),
-    fallback: checkValue({ id: `${id} (fallback)`, type: 'color' }, fallback) as number[],
+    defaultValue: frozen(checkValue({ ...descriptor, id }, descriptor.defaultValue ?? blank)),
+    fallback: frozen(checkValue({ id: `${id} (fallback)`, type: 'color' }, fallback) as number[]),
     inputName: target?.type === 'option' ? undefined : target?.name,
     optionName: target?.type === 'option' ? target.name : undefined,
   };

@@ -5,7 +5,7 @@ import type { RenderStates } from '../shaders/render-states.js';
 import { Shader } from '../shaders/shader.js';
 import type { ShaderOptionValues } from '../shaders/shader-options.js';
 import { ShaderResourceGroup, type SrgValue } from '../shaders/shader-resource-group.js';
-import type { Program } from '../shaders/shader-system.js';
+import type { Program } from '../shaders/shader-state.js';
 import type { BoundPipeline } from './jobs/pass-jobs.js';
 import { Pass } from './pass.js';
 import type { PassOptions } from './pass-options.js';

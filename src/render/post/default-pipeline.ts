@@ -92,6 +92,8 @@ export class DefaultPipeline extends RenderPipeline {
     connections: { Input: 'Resolve.Output', Bloom: 'Bloom.Output' },
   });
   private readonly builtIn: ReadonlySet<Pass>;
+  /** A parent replaces its list with each edit. */
+  private readonly firstChildren: readonly Pass[];
   private current: PipelineSettings;
   private applied: PipelineSettings | undefined;
   /** The clear colour, if the settings would let `Forward` draw straight to the output. */
@@ -121,6 +123,7 @@ export class DefaultPipeline extends RenderPipeline {
       toneMapping,
     ]);
     for (const pass of this.builtIn) root.addChild(pass);
+    this.firstChildren = root.children;
     this.current = changeSettings(DEFAULT_SETTINGS, settings);
     this.applySettings();
   }
@@ -163,6 +166,7 @@ export class DefaultPipeline extends RenderPipeline {
 
   /** Another pass, or one that is gone, may count on the HDR image or on tone mapping. */
   private isAsBuilt(): boolean {
+    if (this.root.children === this.firstChildren) return true;
     let builtInCount = 0;
     for (const child of this.root.children) {
       if (this.builtIn.has(child)) builtInCount++;

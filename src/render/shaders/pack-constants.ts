@@ -53,7 +53,13 @@ export function packInto(target: DataView, offset: number, layout: TypeLayout, v
       packNumber(target, offset + (isPadded ? i * 4 : offsetOf(layout, i)), scalar, list[i], name);
     }
   } else {
-    const wanted = members ? 'an object or its bytes' : scalar ? `${numberCount(layout)} numbers` : `${count} elements`;
+    const wanted = members
+      ? 'an object or its bytes'
+      : count === 0
+        ? 'a typed array'
+        : scalar
+          ? `${numberCount(layout)} numbers`
+          : `${count} elements`;
     fail('invalid-argument', `"${name}" takes ${wanted}, but got ${list ? `a list of ${list.length}` : String(value)}`);
   }
 }

@@ -5,11 +5,11 @@ import type { ShaderDiagnostic } from '../../rhi/pipelines/pipeline-cache.js';
 import type { Rhi } from '../../rhi/rhi.js';
 import { fail, HeddleError } from '../../shared/errors.js';
 import { intern } from '../../shared/identities.js';
+import type { GroupLayout, GroupLayouts } from './group-layouts.js';
 import type { describeStates } from './render-states.js';
 import type { Shader } from './shader.js';
 import { maskOf, type VariantId } from './shader-options.js';
 import { GROUPS, type ShaderResource } from './shader-resources.js';
-import type { GroupLayout, SrgBinder } from './srg-binder.js';
 import { TypeResolver } from './type-layout.js';
 import { OPTION_KEY, variantCode } from './variant-code.js';
 
@@ -61,7 +61,7 @@ export class ShaderPipelines {
 
   constructor(
     private readonly rhi: Rhi,
-    private readonly binder: SrgBinder,
+    private readonly groupLayouts: GroupLayouts,
     readonly shader: Shader,
   ) {
     const { options, stagesOf } = shader.reflection;
@@ -131,7 +131,7 @@ export class ShaderPipelines {
     const length = Math.max(-1, ...reached.map(({ group }) => group), ...Object.keys(fixed).map(Number)) + 1;
     const layouts = Array.from({ length }, (_, index) => {
       const members = reached.filter(({ group }) => group === index);
-      return members.length > 0 ? this.binder.layoutOf(members) : undefined;
+      return members.length > 0 ? this.groupLayouts.of(members) : undefined;
     });
     const natives = layouts.map((layout, index) => layout?.native ?? this.rhi.bindGroupLayout(fixed[index] ?? []));
     return { layouts, natives };

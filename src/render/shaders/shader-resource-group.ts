@@ -58,9 +58,13 @@ export function checkKind({ name, entry }: ShaderResource, value: unknown): void
 }
 
 /** The bytes that data for a buffer binding stands for. A storage buffer takes a typed array of any length. */
-export function bufferBytes(resource: ShaderResource, value: unknown): Uint8Array {
-  const isRaw = ArrayBuffer.isView(value) && resource.entry.buffer?.type !== 'uniform';
-  return isRaw ? bytesOf(value) : pack(resource.layout(), value, resource.name);
+export function bufferData(resource: ShaderResource, value: unknown): ArrayBufferView {
+  if (ArrayBuffer.isView(value)) {
+    if (resource.entry.buffer?.type !== 'uniform') return value;
+    const { members, size } = resource.layout();
+    if (members && size === value.byteLength) return value;
+  }
+  return pack(resource.layout(), value, resource.name);
 }
 
 /**
@@ -78,6 +82,10 @@ export class ShaderResourceGroup {
   readonly compiled = new Map<string, unknown>();
   /** Rises with each `compile` that changes something. @internal */
   version = 0;
+  /** Rises with each `compile` that gives a value to a name that had none. @internal */
+  namesVersion = 0;
+  /** The values that are textures, from when they are set. @internal */
+  textures: Map<string, Texture> | undefined;
   private readonly staged = new Map<string, unknown>();
   private readonly checks = new Map<string, (value: unknown) => void>();
 
@@ -99,7 +107,7 @@ export class ShaderResourceGroup {
       } else {
         this.checks.set(resource.name, (value) => {
           checkKind(resource, value);
-          if (resource.entry.buffer && !isBufferValue(value)) bufferBytes(resource, value);
+          if (resource.entry.buffer && !isBufferValue(value)) bufferData(resource, value);
         });
       }
     }
@@ -111,6 +119,8 @@ export class ShaderResourceGroup {
     const name = this.nameOf(input);
     if (value === null) fail('invalid-argument', `the shader input "${name}" cannot be null; unset it with undefined`);
     if (value !== undefined) this.checks.get(name)?.(value);
+    if (value instanceof Texture) this.textures = (this.textures ?? new Map()).set(name, value);
+    else this.textures?.delete(name);
     if (isEqual(this.compiled.get(name), value)) this.staged.delete(name);
     else this.staged.set(name, copyOf(value));
     return this;
@@ -125,8 +135,14 @@ export class ShaderResourceGroup {
   /** Shows shaders what was set. Costs nothing if no value differs. */
   compile(): void {
     if (this.staged.size === 0) return;
-    for (const [name, value] of this.staged) this.compiled.set(name, value);
-    this.staged.clear();
+    const { staged, compiled } = this;
+    for (const name of staged.keys()) {
+      const value = staged.get(name);
+      if (!compiled.has(name)) this.namesVersion++;
+      if (value === undefined) compiled.delete(name);
+      else compiled.set(name, value);
+    }
+    staged.clear();
     this.version++;
   }
 

@@ -71,8 +71,10 @@ export class TextureSystem extends Owned {
    * Applies changes to textures; once a frame, before it records. With `wait` it returns a promise while loaders run, and
    * a texture that failed is thrown, once. Without, that is a warning.
    */
-  update({ wait = false }: { wait?: boolean } = {}): Promise<void> | undefined {
+  update(options?: { wait?: boolean }): Promise<void> | undefined {
     if (this.rhi.phase === 'recording') fail('invalid-operation', 'textures are updated before a frame records');
+    if (this.stale.size + this.loading.size + this.failures.length === 0) return;
+    const wait = options?.wait;
     for (const mirror of this.stale) {
       this.stale.delete(mirror);
       if (mirror.next) this.adopt(mirror, mirror.next);

@@ -105,7 +105,10 @@ export class Texture extends Owned {
     for (const observer of this.observers) observer();
   }
 
-  /** Replaces a rectangle of an uncompressed texture that was given one level of pixels. Only its rows are uploaded. */
+  /**
+   * Replaces a rectangle of an uncompressed texture that was given one level of pixels. Only its rows are uploaded.
+   * The array that it was given is left alone: from here on the texture has a copy.
+   */
   write(pixels: ArrayBufferView, { x, y, width, height }: TextureRegion): void {
     const source = this.alive();
     const what = `texture "${this.name}"`;
@@ -123,7 +126,8 @@ export class Texture extends Owned {
       fail('invalid-argument', `that region of ${what} takes ${rowBytes * height} bytes, not ${bytes.length}`);
     }
 
-    this.patched ??= bytesOf(levelsOf(source)[0]).slice();
+    // Not slice(), which does not copy a Node Buffer.
+    this.patched ??= new Uint8Array(bytesOf(levelsOf(source)[0]));
     for (let row = 0; row < height; row++) {
       this.patched.set(
         bytes.subarray(row * rowBytes, (row + 1) * rowBytes),

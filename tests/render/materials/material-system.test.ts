@@ -66,7 +66,7 @@ test('10,000 materials that differ only in values share a bucket and a pipeline,
 
   expect(cost(() => {})).toEqual({ calls: 0, bytes: 0 });
   expect(cost(() => bindings[5].material.setPropertyValue('tint', [1, 1, 0]))).toEqual({ calls: 1, bytes: 16 });
-  expect(rig.materials.changed).toEqual([]);
+  expect(rig.materials.bucketChanges).toBe(0);
   const scattered = bindings.filter((_, i) => i % 101 === 0);
   expect(cost(() => scattered.map(({ material }) => material.setPropertyValue('tint', [1, 0, 1]))).calls).toBe(8);
   for (const index of [0, 3, 50, 99]) expect(await rig.drawMaterial(scattered[index])).toEqual([255, 0, 255, 255]);
@@ -80,7 +80,7 @@ test('making a material transparent moves it to another bucket, and back', async
   binding.material.setPropertyValue('tint', [1, 0, 0, 0.5]);
   expect(binding.bucket).toBe(other.bucket);
   expect(await rig.drawMaterial(binding)).toEqual([255, 0, 0, 0]);
-  expect([rig.materials.changed, rig.materials.bucketChanges]).toEqual([[binding], 1]);
+  expect(rig.materials.bucketChanges).toBe(1);
   expect([listsOf(binding), listsOf(other)]).toEqual([
     ['transparent -5', 'shadow -5'],
     ['forward 0', 'shadow 0'],
@@ -174,9 +174,10 @@ test.each([
 
 test('a disposed material draws nothing and cannot be acquired', () => {
   const binding = acquire({});
+  const before = rig.materials.bucketChanges;
   binding.material.dispose();
   rig.materials.update();
-  expect([binding.bucket.items, rig.materials.changed]).toEqual([[], [binding]]);
+  expect([binding.bucket.items, rig.materials.bucketChanges]).toEqual([[], before + 1]);
   expect(codeOf(() => rig.materials.acquire(binding.material))).toBe('disposed');
 });
 
