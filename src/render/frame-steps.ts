@@ -7,6 +7,7 @@ import type { RenderFrame, SimulationFrame } from './frame.js';
 import type { MeshProcessor } from './meshes/mesh-processor.js';
 import type { Shot } from './scene/pipeline-set.js';
 import type { ScheduledJob } from './scene/scene.js';
+import { admitTextures } from './shaders/admit-textures.js';
 
 /** With fewer objects than this, sorting all lists takes less time than waking a thread. */
 const OBJECTS_WORTH_A_THREAD = 4096;
@@ -81,6 +82,7 @@ const PREPARATION_STEPS: readonly ((drawing: Drawing) => Pending)[] = [
   ({ frame }) => callProcessors(frame, 'render'),
   // A processor may have edited objects.
   ({ frame }) => updateTransforms(frame),
+  ({ frame }) => admitTextures(frame),
   ({ frame, meshes }) => meshes.admit(frame),
   ({ frame, meshes }) => meshes.cull(frame),
   sortDrawLists,

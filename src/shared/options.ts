@@ -16,3 +16,9 @@ export function checkOptions(what: string, options: unknown, known: object): voi
 export function optionsIn<Options extends object>(options: Options, known: OptionNames<Options>): Options {
   return Object.fromEntries(Object.entries(options).filter(([name]) => Object.hasOwn(known, name))) as Options;
 }
+
+/** Returns `value` if it is one of the choices. `what` names it in the error. */
+export function checkChoice<Value>(what: string, value: Value, choices: readonly unknown[]): Value {
+  if (choices.includes(value)) return value;
+  return fail('invalid-argument', `${what} is ${JSON.stringify(value)}; use one of ${choices.join(', ')}`);
+}

@@ -1,5 +1,6 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 
 /** How many pixels a canvas gets for its layout. */
 export interface CanvasSizeOptions {
@@ -22,9 +23,11 @@ export class CanvasSizeObserver extends Owned {
   constructor(
     canvas: HTMLCanvasElement,
     onSize: (width: number, height: number) => void,
-    { maxPixelRatio = Infinity }: CanvasSizeOptions = {},
+    options: CanvasSizeOptions = {},
   ) {
     super();
+    checkOptions('a canvas size observer', options, { maxPixelRatio: 0 });
+    const { maxPixelRatio = Infinity } = options;
     const view = canvas?.ownerDocument?.defaultView ?? fail('invalid-argument', 'only a canvas of a page has a layout');
     if (!(maxPixelRatio > 0)) fail('invalid-argument', `maxPixelRatio must be above 0, not ${maxPixelRatio}`);
     detachLayout(canvas, view);

@@ -1,6 +1,7 @@
 import { checkInteger } from '../../rhi/checks.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail, HeddleError } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import type { Renderer } from '../renderer.js';
 import { CanvasSizeObserver, type CanvasSizeOptions } from './canvas-size.js';
 
@@ -13,6 +14,8 @@ export interface FrameLoopOptions extends CanvasSizeOptions {
   /** Gets what a frame threw. The loop then rests until `requestFrame` or a resize. Default: an unhandled rejection. */
   onError?: (error: unknown) => void;
 }
+
+const OPTIONS: OptionNames<FrameLoopOptions> = { continuous: 0, fitCanvas: 0, maxPixelRatio: 0, onError: 0 };
 
 /** For hosts with no display. */
 const TICK_MS = 16;
@@ -48,10 +51,12 @@ export class FrameLoop extends Owned {
   ) {
     super();
     if (typeof draw !== 'function') fail('invalid-argument', 'a frame loop takes a renderer and a function that draws');
+    checkOptions('a frame loop', options, OPTIONS);
     const { canvas } = renderer;
     this.isContinuous = options.continuous ?? true;
     if (canvas && 'style' in canvas && options.fitCanvas !== false) {
-      this.sizeObserver = new CanvasSizeObserver(canvas, (width, height) => this.resize(width, height), options);
+      const onSize = (width: number, height: number): void => this.resize(width, height);
+      this.sizeObserver = new CanvasSizeObserver(canvas, onSize, { maxPixelRatio: options.maxPixelRatio });
     }
     renderer.loops.add(this);
     // The first size comes after the coming tick's callbacks, and a frame before it would be drawn for nothing.

@@ -1,5 +1,6 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import type { Camera } from '../scene/camera.js';
 import { addScaled, cross, dot, length, normalize, scaled, subtract } from '../scene/vectors.js';
 
@@ -11,6 +12,8 @@ export interface OrbitControlsOptions {
   minDistance?: number;
   maxDistance?: number;
 }
+
+const OPTIONS: OptionNames<OrbitControlsOptions> = { onChange: 0, minDistance: 0, maxDistance: 0 };
 
 /** In radians. At the pole itself the direction of the view would be lost. */
 const POLE_GAP = 0.01;
@@ -54,6 +57,7 @@ export class OrbitControls extends Owned {
     private readonly options: OrbitControlsOptions = {},
   ) {
     super();
+    checkOptions('OrbitControls', options, OPTIONS);
     const { minDistance = 1e-6, maxDistance = 1e9 } = options;
     if (!element?.style) fail('invalid-argument', 'orbit controls take a camera and an element of the page');
     if (!(minDistance > 0 && maxDistance >= minDistance)) {

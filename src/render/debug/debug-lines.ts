@@ -12,7 +12,11 @@ import source from './debug-lines.wgsl';
 const WHITE = [1, 1, 1];
 /** Two of `LineEnd`. */
 const LINE_FLOATS = 16;
+const LEAST_LINES = 64;
 const MAX_LINES = 1 << 20;
+
+const isTriple = (vector: Vector3): boolean =>
+  Number.isFinite(vector?.[0]) && Number.isFinite(vector[1]) && Number.isFinite(vector[2]);
 
 /**
  * Unlit lines, one pixel wide, that last for one frame. Main thread only.
@@ -25,7 +29,8 @@ export class DebugLines implements FeatureProcessor {
   private readonly shader = new Shader({ name: 'debug lines', source, imports: [viewModule], drawList: 'forward' });
   private readonly srg = new ShaderResourceGroup('draw');
   private readonly packet: DrawPacket;
-  private floats: number[] = [];
+  private floats = new Float32Array(LEAST_LINES * LINE_FLOATS);
+  private count = 0;
 
   /** `scene.enableFeatureProcessor` calls this, and the scene calls `render` and `deactivate`. */
   constructor(scene: Scene) {
@@ -35,12 +40,20 @@ export class DebugLines implements FeatureProcessor {
 
   /** In world space, with a linear RGB colour. */
   line(from: Vector3, to: Vector3, color: Vector3 = WHITE): void {
-    const floats = [from, color, to, color].flatMap((vector) => [vector[0], vector[1], vector[2], 1]);
-    if (!floats.every(Number.isFinite))
+    if (!isTriple(from) || !isTriple(to) || !isTriple(color)) {
       fail('invalid-argument', "a line's ends and colour must each be three finite numbers");
-    if (this.floats.length >= MAX_LINES * LINE_FLOATS)
-      fail('limit-exceeded', `a frame has at most ${MAX_LINES} debug lines`);
-    this.floats.push(...floats);
+    }
+    if (this.count === MAX_LINES) fail('limit-exceeded', `a frame has at most ${MAX_LINES} debug lines`);
+    let at = LINE_FLOATS * this.count++;
+    if (at === this.floats.length) {
+      const larger = new Float32Array(2 * at);
+      larger.set(this.floats);
+      this.floats = larger;
+    }
+    for (const vector of [from, color, to, color]) {
+      for (let axis = 0; axis < 3; axis++) this.floats[at++] = vector[axis];
+      this.floats[at++] = 1;
+    }
   }
 
   /** The twelve edges of a box. */
@@ -52,10 +65,13 @@ export class DebugLines implements FeatureProcessor {
   }
 
   render({ views }: RenderFrame): void {
-    if (this.floats.length === 0) return;
-    this.srg.set('lineEnds', new Float32Array(this.floats)).compile();
-    this.packet.setInstanceCount(this.floats.length / LINE_FLOATS);
-    this.floats = [];
+    const { count } = this;
+    if (count === 0) return;
+    // Each length has a buffer of its own, so there are few lengths.
+    const room = Math.max(2 ** Math.ceil(Math.log2(count)), LEAST_LINES);
+    this.srg.set('lineEnds', this.floats.subarray(0, room * LINE_FLOATS)).compile();
+    this.packet.setInstanceCount(count);
+    this.count = 0;
     for (const view of views) view.drawLists.addDrawPacket(this.packet, 0);
   }
 

@@ -25,11 +25,3 @@ export function checkFlag(what: string, value: boolean): boolean {
     ? value
     : fail('invalid-argument', `${what} is ${value}, but must be true or false`);
 }
-
-/** Refuses a misspelt option, which would otherwise be ignored. */
-export function checkKeys(what: string, given: object, known: object): void {
-  for (const key in given) {
-    if (Object.hasOwn(known, key)) continue;
-    fail('invalid-argument', `${what} has no option '${key}'; it has ${Object.keys(known).join(', ')}`);
-  }
-}

@@ -1,4 +1,5 @@
-import { checkKeys, checkNumber, checkTriple } from './checks.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
+import { checkNumber, checkTriple } from './checks.js';
 
 /** Air that replaces a fraction 1 − exp(−density × distance) of a surface's light with its own colour. */
 export interface FogOptions {
@@ -17,7 +18,10 @@ export interface FogOptions {
 /** Fog with its defaults filled in. */
 export type Fog = Readonly<Required<FogOptions>>;
 
+const OPTIONS: OptionNames<FogOptions> = { density: 0, color: 0, start: 0, falloff: 0, height: 0 };
+
 export function checkFog(options: FogOptions): Fog {
+  checkOptions('fog', options, OPTIONS);
   const fog: Fog = {
     density: checkNumber("the fog's density", options.density, 0),
     color: checkTriple("the fog's color", options.color ?? [0.5, 0.55, 0.6], 0),
@@ -25,6 +29,5 @@ export function checkFog(options: FogOptions): Fog {
     falloff: checkNumber("the fog's falloff", options.falloff ?? 0, 0),
     height: checkNumber("the fog's height", options.height ?? 0),
   };
-  checkKeys('fog', options, fog);
   return Object.freeze(fog);
 }

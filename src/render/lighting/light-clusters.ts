@@ -1,3 +1,4 @@
+import type { FrameArena } from '../../shared/arena.js';
 import { Owned } from '../../shared/disposable.js';
 import type { JobPool } from '../../workers/job-pool.js';
 import { COLUMNS, clusterLights, ROWS, SLICES, SPHERE_NUMBERS } from './jobs/cluster-lights.js';
@@ -26,7 +27,12 @@ export class LightClusters extends Owned {
   }
 
   /** The bytes of `LightClusters` for the lights from `first` on. They are valid until the next call. */
-  async build(lens: Lens, lights: readonly PlacedLight[], first: number): Promise<Uint32Array> {
+  build(
+    lens: Lens,
+    lights: readonly PlacedLight[],
+    first: number,
+    arena: FrameArena,
+  ): Uint32Array | Promise<Uint32Array> {
     const { heap } = this.jobs;
     if (this.spheres.length < lights.length * SPHERE_NUMBERS) {
       const grown = heap.allocate(Float32Array, 2 * lights.length * SPHERE_NUMBERS);
@@ -53,9 +59,24 @@ export class LightClusters extends Owned {
 
     const cursors = this.cursors.fill(0);
     const data = { spheres, sphereCount, viewToClip: Array.from(lens.viewToClip), depths, cursors };
-    const options = { grain: sphereCount < LIGHTS_WORTH_SHARING ? SLICES : 3 };
-    await this.jobs.parallelFor(clusterLights, SLICES, data, options);
+    const options = { grain: sphereCount < LIGHTS_WORTH_SHARING ? SLICES : 3, arena, isBuiltIn: true };
+    const list = (): Uint32Array | Promise<Uint32Array> => {
+      const words = this.layOutLists([start, unit, sliceScale]);
+      const listing = this.jobs.run(clusterLights, SLICES, { ...data, lists: words.subarray(HEADER_WORDS) }, options);
+      return listing ? listing.then(() => words) : words;
+    };
+    const counting = this.jobs.run(clusterLights, SLICES, data, options);
+    return counting ? counting.then(list) : list();
+  }
 
+  dispose(): void {
+    for (const array of [this.cursors, this.spheres, this.words]) this.jobs.heap.free(array);
+  }
+
+  /** Turns each cluster's count into the start of its list, and writes all but the lists. */
+  private layOutLists(header: readonly number[]): Uint32Array {
+    const { cursors } = this;
+    const { heap } = this.jobs;
     let end = CLUSTERS + 1;
     for (let cluster = 0; cluster < CLUSTERS; cluster++) {
       const count = cursors[cluster];
@@ -68,15 +89,10 @@ export class LightClusters extends Owned {
       this.words = grown;
     }
     const words = this.words.subarray(0, HEADER_WORDS + end);
-    new Float32Array(words.buffer, words.byteOffset, HEADER_WORDS).set([start, unit, sliceScale]);
+    new Float32Array(words.buffer, words.byteOffset, HEADER_WORDS).set(header);
     const lists = words.subarray(HEADER_WORDS);
     lists.set(cursors);
     lists[CLUSTERS] = end;
-    await this.jobs.parallelFor(clusterLights, SLICES, { ...data, lists }, options);
     return words;
-  }
-
-  dispose(): void {
-    for (const array of [this.cursors, this.spheres, this.words]) this.jobs.heap.free(array);
   }
 }

@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { intern } from '../../shared/identities.js';
 import { Flag } from '../scene/jobs/columns.js';
 import type { Scene } from '../scene/scene.js';
 import type { SceneObject } from '../scene/scene-object.js';
@@ -33,6 +34,7 @@ export function lightSetOf(placed: readonly PlacedLight[]): LightSet {
 /** A scene's own lights, and where they are. */
 export class LightList implements LightOwner {
   readonly entries = new Map<Light, Entry>();
+  private readonly riders = new WeakMap<SceneObject, Set<Light>>();
   private set = lightSetOf([]);
   private isStale = false;
   private followerCount = 0;
@@ -51,8 +53,8 @@ export class LightList implements LightOwner {
       fail('limit-exceeded', `a scene holds at most ${MOST_SUNS} directional lights`);
     }
     this.entries.set(light, { object });
+    if (object) this.ridersOf(object).add(light);
     if (object) this.followerCount++;
-    object?.onRemove(() => light.dispose());
     this.isStale = true;
     return light;
   }
@@ -62,7 +64,9 @@ export class LightList implements LightOwner {
   }
 
   removeLight(light: Light): void {
-    if (this.entries.get(light)?.object) this.followerCount--;
+    const object = this.entries.get(light)?.object;
+    if (object) this.riders.get(object)?.delete(light);
+    if (object) this.followerCount--;
     this.entries.delete(light);
     this.isStale = true;
   }
@@ -86,5 +90,17 @@ export class LightList implements LightOwner {
     this.isStale = false;
     this.transformVersion = transforms.version;
     return this.set;
+  }
+
+  /** One callback for each object, so that lights that come and go leave nothing on it. */
+  private ridersOf(object: SceneObject): Set<Light> {
+    return intern(this.riders, object, () => {
+      const lights = new Set<Light>();
+      object.onRemove(() => {
+        this.riders.delete(object);
+        for (const light of lights) light.dispose();
+      });
+      return lights;
+    });
   }
 }

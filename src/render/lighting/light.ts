@@ -1,6 +1,7 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
-import { checkDirection, checkFlag, checkKeys, checkNumber, checkTriple } from './checks.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
+import { checkDirection, checkFlag, checkNumber, checkTriple } from './checks.js';
 import type { LightOptions, LightType } from './light-options.js';
 
 export type LightValues = Readonly<Required<Omit<LightOptions, 'range'>> & { range: number | undefined }>;
@@ -11,11 +12,26 @@ export interface LightOwner {
   removeLight(light: Light): void;
 }
 
+const OPTIONS: OptionNames<LightOptions> = {
+  type: 0,
+  name: 0,
+  color: 0,
+  intensity: 0,
+  position: 0,
+  direction: 0,
+  range: 0,
+  innerConeAngle: 0,
+  outerConeAngle: 0,
+  shadows: 0,
+  enabled: 0,
+};
+
 const TYPES: readonly string[] = ['directional', 'point', 'spot'];
 const MOST_INTENSITY = 1e12;
 
 export function checkLight(options: LightOptions): LightValues {
-  const { type, name = '', range } = options ?? {};
+  checkOptions('a light', options, OPTIONS);
+  const { type, name = '', range } = options;
   if (!TYPES.includes(type)) fail('invalid-argument', `a light's type is ${type}, but must be ${TYPES.join(' or ')}`);
   const of = (field: string): string => `the ${field} of ${name ? `light '${name}'` : `a ${type} light`}`;
   const outerConeAngle = checkNumber(
@@ -24,7 +40,7 @@ export function checkLight(options: LightOptions): LightValues {
     0,
     Math.PI / 2 + 1e-4,
   );
-  const values: LightValues = {
+  return {
     type,
     name,
     color: checkTriple(of('color'), options.color ?? [1, 1, 1], 0, MOST_INTENSITY),
@@ -37,8 +53,6 @@ export function checkLight(options: LightOptions): LightValues {
     shadows: checkFlag(of('shadows option'), options.shadows ?? type === 'directional'),
     enabled: checkFlag(of('enabled option'), options.enabled ?? true),
   };
-  checkKeys('a light', options, values);
-  return values;
 }
 
 /**
@@ -64,6 +78,7 @@ export class Light extends Owned {
   /** Changes several properties at once, or none if one is invalid. */
   set(changes: Partial<Omit<LightOptions, 'type'>>): void {
     const owner = this.owner ?? fail('disposed', 'this light has been removed from its scene');
+    checkOptions('light.set', changes, OPTIONS);
     if ('type' in changes && changes.type !== this.type)
       fail('invalid-argument', "a light's type is fixed; add another light");
     this.current = checkLight({ ...this.current, ...changes });

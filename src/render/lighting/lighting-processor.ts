@@ -145,19 +145,20 @@ export class LightingProcessor {
     const set = this.lightsOf(frame);
     const { ambience, views } = this;
     if (ambience !== this.published) this.publish(ambience);
+    const hasEnvironment = ambience.environment !== 'none';
+    const hasFog = !!ambience.fog;
     let wait: Promise<void> | undefined;
+    let litCount = 0;
     for (const view of frame.views) {
       if (view instanceof ShadowView) continue;
       const lighting = this.lightingOf(view);
       lighting.frame = frame;
-      const update = () => lighting.update(frame, set, ambience.environment !== 'none', !!ambience.fog);
-      wait = wait ? wait.then(update) : update();
+      litCount++;
+      wait = wait
+        ? wait.then(() => lighting.update(frame, set, hasEnvironment, hasFog))
+        : lighting.update(frame, set, hasEnvironment, hasFog);
     }
-    for (const [view, lighting] of views) {
-      if (lighting.frame === frame) continue;
-      lighting.dispose();
-      views.delete(view);
-    }
+    if (views.size > litCount) this.dropViews(frame);
     return wait;
   }
 
@@ -174,8 +175,19 @@ export class LightingProcessor {
     this.device = this.published = undefined;
   }
 
+  /** Of the views that this frame does not draw. */
+  private dropViews(frame: RenderFrame): void {
+    for (const [view, lighting] of this.views) {
+      if (lighting.frame === frame) continue;
+      lighting.dispose();
+      this.views.delete(view);
+    }
+  }
+
   private lightingOf(view: View): ViewLighting {
-    const lighting = this.views.get(view) ?? new ViewLighting(view);
+    const known = this.views.get(view);
+    if (known && !known.isDisposed) return known;
+    const lighting = new ViewLighting(view);
     this.views.set(view, lighting);
     return lighting;
   }

@@ -1,4 +1,5 @@
 import { displayName, readFile, toUrl } from '#host/shared/files';
+import { checkOptions } from '../../shared/options.js';
 import { createEnvironment, type Environment } from './environment.js';
 import { parseRadiance } from './radiance-file.js';
 
@@ -22,6 +23,7 @@ export async function loadEnvironment(
   source: string | URL | Uint8Array | ArrayBuffer,
   options: LoadEnvironmentOptions = {},
 ): Promise<Environment> {
+  checkOptions('loadEnvironment', options, { signal: 0, onProgress: 0 });
   if (source instanceof ArrayBuffer) return loadEnvironment(new Uint8Array(source));
   if (source instanceof Uint8Array) return createEnvironment(parseRadiance(source, 'the environment'));
   const bytes = await readFile(source, { ...options, maxBytes: MOST_BYTES });

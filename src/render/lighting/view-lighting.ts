@@ -17,15 +17,19 @@ class Basis {
   private readonly worldToClip = new Float64Array(16);
 
   /** Whether the view or one of the objects differs from that of the last call. */
-  changed(view: View, ...objects: unknown[]): boolean {
-    const isSame =
-      objects.every((object, at) => object === this.objects[at]) &&
-      view.worldToClip.every((value, at) => value === this.worldToClip[at]);
+  changed({ worldToClip }: View, objects: readonly unknown[]): boolean {
+    let isSame = true;
+    for (let at = 0; isSame && at < objects.length; at++) isSame = objects[at] === this.objects[at];
+    for (let at = 0; isSame && at < 16; at++) isSame = worldToClip[at] === this.worldToClip[at];
+    if (isSame) return false;
     this.objects = objects;
-    this.worldToClip.set(view.worldToClip);
-    return !isSame;
+    this.worldToClip.set(worldToClip);
+    return true;
   }
 }
+
+/** A view goes with its pipeline to another scene, whose lighting then fills the same resource group. */
+const lightingByView = new WeakMap<View, ViewLighting>();
 
 /** The lights, clusters and shadow plan of one camera's view. Each is made again only when its inputs change. */
 export class ViewLighting extends Owned {
@@ -42,6 +46,12 @@ export class ViewLighting extends Owned {
 
   constructor(private readonly view: View) {
     super();
+    lightingByView.get(view)?.dispose();
+    lightingByView.set(view, this);
+  }
+
+  get isDisposed(): boolean {
+    return lightingByView.get(this.view) !== this;
   }
 
   /** Also says that the maps will be drawn in this frame. */
@@ -53,14 +63,14 @@ export class ViewLighting extends Owned {
   ): ShadowPlan | undefined {
     const view = this.view.whole ?? this.view;
     const sunMapSize = sunMapSizeFor(settings, view.width, view.height);
-    if (this.planBasis.changed(view, set, bounds, settings, sunMapSize)) {
+    if (this.planBasis.changed(view, [set, bounds, settings, sunMapSize])) {
       this.plan = planShadows(view, set.lights, bounds, { ...settings, sunMapSize });
     }
     this.plannedFrame = frame;
     return this.plan;
   }
 
-  /** Fills the view's resource group and options. A promise only if clusters must be built. */
+  /** Fills the view's resource group and options. A promise only if it must wait for workers to build clusters. */
   update(frame: RenderFrame, set: LightSet, hasEnvironment: boolean, hasFog: boolean): Promise<void> | undefined {
     const { view } = this;
     const drawsShadows = this.plannedFrame === frame;
@@ -79,22 +89,32 @@ export class ViewLighting extends Owned {
       view.shaderOptions = { ...view.shaderOptions, ...Object.fromEntries(options) };
       this.optionBits = bits;
     }
-    return hasLocalLights && this.clusterBasis.changed(view, set) ? this.buildClusters(frame, set) : undefined;
+    return hasLocalLights && this.clusterBasis.changed(view, [set]) ? this.buildClusters(frame, set) : undefined;
   }
 
   dispose(): void {
+    if (this.isDisposed) return;
+    lightingByView.delete(this.view);
     this.view.srg.set('lightClusters', undefined);
     this.clusters?.dispose();
     this.clusterBuffer?.dispose();
     this.clusters = this.clusterBuffer = undefined;
   }
 
-  private async buildClusters({ runtime, storageBuffers }: RenderFrame, set: LightSet): Promise<void> {
+  private buildClusters(frame: RenderFrame, set: LightSet): Promise<void> | undefined {
     // Put back only on success, so that a failed frame leaves the clusters to be built again.
     const basis = this.clusterBasis;
     this.clusterBasis = new Basis();
-    this.clusters ??= new LightClusters(runtime.jobs);
-    const words = await this.clusters.build(this.view, set.lights, set.sunCount);
+    const finish = (words: Uint32Array): undefined => {
+      this.uploadClusters(frame, words);
+      this.clusterBasis = basis;
+    };
+    this.clusters ??= new LightClusters(frame.runtime.jobs);
+    const words = this.clusters.build(this.view, set.lights, set.sunCount, frame.arena);
+    return words instanceof Promise ? words.then(finish) : finish(words);
+  }
+
+  private uploadClusters({ storageBuffers }: RenderFrame, words: Uint32Array): void {
     if (!this.clusterBuffer || this.clusterBuffer.size < words.byteLength) {
       const size = 2 ** Math.ceil(Math.log2(words.byteLength));
       const larger = storageBuffers.createBuffer({ name: `${this.view.name} light clusters`, size });
@@ -103,6 +123,5 @@ export class ViewLighting extends Owned {
       this.view.srg.set('lightClusters', larger);
     }
     this.clusterBuffer.write(0, words);
-    this.clusterBasis = basis;
   }
 }

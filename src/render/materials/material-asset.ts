@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import { Material } from './material.js';
 import type { MaterialType } from './material-type.js';
 import { checkValue, frozen, type PropertyValues } from './property.js';
@@ -21,7 +22,9 @@ export class MaterialAsset {
   readonly values: PropertyValues;
   private shared: Material | undefined;
 
-  constructor({ type, name = type.name, parent, values = {} }: MaterialAssetDescriptor) {
+  constructor(descriptor: MaterialAssetDescriptor) {
+    checkOptions('a material asset', descriptor, { name: 0, type: 0, parent: 0, values: 0 });
+    const { type, name = type.name, parent, values = {} } = descriptor;
     if (parent && parent.type !== type) {
       const types = `is of type "${type.name}", but its parent "${parent.name}" is of type "${parent.type.name}"`;
       fail('invalid-argument', `material "${name}" ${types}`);

@@ -1,3 +1,4 @@
+import { checkOptions } from '../../shared/options.js';
 import type { Shader } from '../shaders/shader.js';
 import type { ShaderModule } from '../shaders/shader-source.js';
 import type { Texture } from '../textures/texture.js';
@@ -52,5 +53,7 @@ export interface MaterialLoader {
  * const material = (await loader.loadMaterial('assets/gold.material')).findOrCreate();
  */
 export async function createMaterialLoader(options: MaterialLoaderOptions = {}): Promise<MaterialLoader> {
+  const known = { root: 0, aliases: 0, imports: 0, types: 0, functors: 0, allowScripts: 0, signal: 0 };
+  checkOptions('a material loader', options, known);
   return (await import('./files/file-loader.js')).createFileLoader(options);
 }

@@ -1,7 +1,8 @@
 import { checkInteger } from '../../rhi/checks.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { mergeStates, type RenderStates } from '../shaders/render-states.js';
-import type { Shader } from '../shaders/shader.js';
+import { Shader } from '../shaders/shader.js';
 import type { ShaderOptionValues } from '../shaders/shader-options.js';
 import { GROUPS } from '../shaders/shader-resources.js';
 import { type TypeLayout, TypeResolver } from '../shaders/type-layout.js';
@@ -44,6 +45,15 @@ export interface MaterialShader extends Required<MaterialShaderDescriptor> {
   readonly index: number;
 }
 
+const FIELDS: OptionNames<MaterialTypeDescriptor> = {
+  name: 0,
+  version: 0,
+  properties: 0,
+  constants: 0,
+  shaders: 0,
+  functors: 0,
+};
+
 const MAX_SHADERS = 16;
 const MAX_PROPERTIES = 1024;
 const MAX_ROW_BYTES = 65536;
@@ -75,7 +85,9 @@ export class MaterialType {
   /** @internal */
   readonly defaults: CompiledMaterial;
 
-  constructor({ name, version = 1, properties = {}, constants = {}, shaders, functors = [] }: MaterialTypeDescriptor) {
+  constructor(descriptor: MaterialTypeDescriptor) {
+    checkOptions('a material type', descriptor, FIELDS);
+    const { name, version = 1, properties = {}, constants = {}, shaders, functors = [] } = descriptor;
     const what = `material type "${name}"`;
     const refuse = (problem: string): never => fail('invalid-argument', `${what} ${problem}`);
     this.name = name;
@@ -83,13 +95,14 @@ export class MaterialType {
     this.functors = [...functors];
 
     checkInteger(`the number of properties of ${what}`, Object.keys(properties).length, 0, MAX_PROPERTIES);
-    const list = Object.entries(properties).map(([id, descriptor], index) => defineProperty(id, index, descriptor));
+    const list = Object.entries(properties).map(([id, property], index) => defineProperty(id, index, property));
     this.properties = new Map(list.map((property) => [property.id, property]));
     this.images = list.filter(({ type, inputName }) => type === 'image' && inputName);
 
     checkInteger(`the number of shaders of ${what}`, shaders?.length, 0, MAX_SHADERS);
     const tags = new Set<string>();
     this.shaders = shaders.map((entry, index) => {
+      if (!(entry?.shader instanceof Shader)) refuse('takes its shaders as { shader }');
       const { shader, drawList = shader.drawList, tag = drawList, options = {}, enabled = true } = entry;
       if (!drawList || !tag) return refuse(`needs a drawList for shader "${shader.name}"`);
       if (tags.has(tag)) refuse(`has two shaders tagged "${tag}"; give each a tag of its own`);

@@ -3,7 +3,7 @@ import { fail } from '../../shared/errors.js';
 import type { ShaderOptionValue } from '../shaders/shader-options.js';
 import { type CompiledMaterial, compileMaterial, withOption } from './compile-material.js';
 import type { PropertyMetadata } from './functor.js';
-import type { MaterialType } from './material-type.js';
+import { MaterialType } from './material-type.js';
 import { checkValue, isSameValue, type MaterialProperty, type PropertyValue, type PropertyValues } from './property.js';
 
 /** What a {@link Material} has besides its values. */
@@ -33,10 +33,13 @@ export class Material extends Owned {
   constructor(
     readonly type: MaterialType,
     values: PropertyValues = {},
-    { name = type.name }: MaterialOptions = {},
+    { name }: MaterialOptions = {},
   ) {
     super();
-    this.name = name;
+    if (!(type instanceof MaterialType)) {
+      fail('invalid-argument', 'a Material takes a MaterialType; createMaterial makes one of the standard type');
+    }
+    this.name = name ?? type.name;
     this.compiled = type.defaults;
     for (const { defaultValue } of type.properties.values()) this.values.push(defaultValue);
     for (const [id, value] of Object.entries(values)) if (value !== undefined) this.setPropertyValue(id, value);

@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkChoice, checkOptions, type OptionNames } from '../../shared/options.js';
 import { Texture } from '../textures/texture.js';
 
 /** The WGSL type of each kind of property in a material's row. */
@@ -55,6 +56,17 @@ export interface MaterialProperty extends PropertyDescriptor {
   readonly optionName?: string;
 }
 
+const FIELDS: OptionNames<PropertyDescriptor> = {
+  type: 0,
+  defaultValue: 0,
+  min: 0,
+  max: 0,
+  enumValues: 0,
+  fallback: 0,
+  colorSpace: 0,
+  connection: 0,
+};
+
 const LENGTHS: Partial<Record<PropertyType, number>> = { vector2: 2, vector3: 3, vector4: 4, color: 4 };
 
 const isFloat = (value: unknown): value is number => typeof value === 'number' && Number.isFinite(Math.fround(value));
@@ -105,6 +117,7 @@ export const isSameValue = (a: PropertyValue, b: PropertyValue): boolean =>
   a === b || (Array.isArray(a) && a.every((number, index) => number === (b as number[])[index]));
 
 export function defineProperty(id: string, index: number, descriptor: PropertyDescriptor): MaterialProperty {
+  checkOptions(`the property "${id}"`, descriptor, FIELDS);
   const { type, min = 0, max = Infinity, enumValues = [], fallback = [1, 1, 1, 1] } = descriptor;
   if (!Object.hasOwn(ROW_TYPES, type)) {
     fail('invalid-argument', `the property "${id}" has the type "${type}"; use ${Object.keys(ROW_TYPES).join(', ')}`);
@@ -115,6 +128,7 @@ export function defineProperty(id: string, index: number, descriptor: PropertyDe
   const blank = length ? Array(length).fill(type === 'color' ? 1 : 0) : type in scalars ? scalars[type] : nearestZero;
   const { connection = { type: 'input', name: id.replaceAll('.', '_') } } = descriptor;
   const target = connection === 'none' ? undefined : connection;
+  if (target) checkChoice(`the connection type of the property "${id}"`, target.type, ['input', 'option']);
   return {
     ...descriptor,
     id,

@@ -1,12 +1,46 @@
 import { checkInteger } from '../../rhi/checks.js';
 import { formatInfo } from '../../rhi/images/formats.js';
 import { fail } from '../../shared/errors.js';
+import { checkChoice, checkOptions, type OptionNames } from '../../shared/options.js';
 import type { AttachmentRef, PassBuffer, PassImage, PassOptions, PassSlot } from './pass-options.js';
 
 const SLOT_TYPES = ['input', 'output', 'inputOutput'];
 const SLOT_USAGES = ['color', 'depthStencil', 'shader', 'copy', 'resolve', 'inputAssembly', 'indirect'];
 const LIFETIMES = ['transient', 'imported'];
 const RESERVED_NAMES = ['This', 'Parent', 'PipelineGlobal'];
+
+const SLOT_FIELDS: OptionNames<PassSlot> = {
+  name: 0,
+  type: 0,
+  usage: 0,
+  shaderInputName: 0,
+  clear: 0,
+  loadOp: 0,
+  storeOp: 0,
+  stencilClear: 0,
+  stencilLoadOp: 0,
+  stencilStoreOp: 0,
+  view: 0,
+  optional: 0,
+};
+
+const IMAGE_FIELDS: OptionNames<PassImage> = {
+  name: 0,
+  lifetime: 0,
+  image: 0,
+  format: 0,
+  width: 0,
+  height: 0,
+  arraySize: 0,
+  sampleCount: 0,
+  mipLevels: 0,
+  sizeSource: 0,
+  sizeMultipliers: 0,
+  formatSource: 0,
+  multisampleSource: 0,
+};
+
+const BUFFER_FIELDS: OptionNames<PassBuffer> = { name: 0, lifetime: 0, buffer: 0, size: 0 };
 
 /** Dots join names into paths and references. */
 export function checkName(name: string, what: string): string {
@@ -15,11 +49,6 @@ export function checkName(name: string, what: string): string {
     'invalid-argument',
     `${JSON.stringify(name)} cannot name ${what}; use text without a dot, other than ${RESERVED_NAMES.join(', ')}`,
   );
-}
-
-export function checkChoice<Value>(what: string, value: Value, choices: readonly unknown[]): Value {
-  if (choices.includes(value)) return value;
-  return fail('invalid-argument', `${what} is ${JSON.stringify(value)}; use one of ${choices.join(', ')}`);
 }
 
 /**
@@ -54,6 +83,7 @@ export class PassLayout {
 
   setSlot(slot: PassSlot): void {
     const what = `slot "${checkName(slot.name, `a slot of ${this.owner}`)}" of ${this.owner}`;
+    checkOptions(what, slot, SLOT_FIELDS);
     checkChoice(`the type of ${what}`, slot.type, SLOT_TYPES);
     if (slot.usage !== undefined) checkChoice(`the usage of ${what}`, slot.usage, SLOT_USAGES);
     this.slots.set(slot.name, { ...slot });
@@ -61,6 +91,7 @@ export class PassLayout {
 
   setImage(image: PassImage): void {
     const what = `image "${checkName(image.name, `an image of ${this.owner}`)}" of ${this.owner}`;
+    checkOptions(what, image, IMAGE_FIELDS);
     checkChoice(`the lifetime of ${what}`, image.lifetime ?? 'transient', LIFETIMES);
     if (image.format !== undefined) formatInfo(image.format);
     for (const field of ['width', 'height', 'arraySize', 'sampleCount', 'mipLevels'] as const) {
@@ -79,6 +110,7 @@ export class PassLayout {
 
   setBuffer(buffer: PassBuffer): void {
     const what = `buffer "${checkName(buffer.name, `a buffer of ${this.owner}`)}" of ${this.owner}`;
+    checkOptions(what, buffer, BUFFER_FIELDS);
     checkChoice(`the lifetime of ${what}`, buffer.lifetime ?? 'transient', LIFETIMES);
     if (!buffer.buffer) checkInteger(`the size of ${what}`, buffer.size as number, 1);
     this.images.delete(buffer.name);

@@ -59,6 +59,9 @@ export class Pass {
   constructor(options: PassOptions) {
     this.name = checkName(options?.name, 'a pass');
     this.passLayout = new PassLayout(options);
+    if (options.runsWhen !== undefined && typeof options.runsWhen !== 'function') {
+      fail('invalid-argument', `runsWhen of pass "${this.name}" must be a function`);
+    }
     this.isEnabled = options.enabled ?? true;
     this.runsWhen = options.runsWhen;
     this.srg = new ShaderResourceGroup('pass', { name: this.name });

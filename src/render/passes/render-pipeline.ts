@@ -1,6 +1,7 @@
 import type { FrameGraph } from '../../main/graph/frame-graph.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { checkChoice, checkOptions, type OptionNames } from '../../shared/options.js';
 import type { View } from '../drawing/view.js';
 import type { RenderFrame } from '../frame.js';
 import type { ShaderSystem } from '../shaders/shader-system.js';
@@ -8,7 +9,7 @@ import { KeptAttachments } from './kept-attachments.js';
 import { ParentPass } from './parent-pass.js';
 import type { Pass } from './pass.js';
 import type { Attachment, PipelineOutput } from './pass-attachment.js';
-import { checkChoice, checkName } from './pass-layout.js';
+import { checkName } from './pass-layout.js';
 import { fitsOutput, outputGlobals } from './pipeline-outputs.js';
 import { type PassProblem, type ResolvedPass, resolveTree } from './resolve-tree.js';
 
@@ -24,6 +25,8 @@ export interface RenderPipelineOptions {
   /** For images whose `sampleCount` is `'pipeline'`. Default 1. */
   samples?: 1 | 4;
 }
+
+const OPTIONS: OptionNames<RenderPipelineOptions> = { name: 0, root: 0, mainViewTag: 0, filterMask: 0, samples: 0 };
 
 const MAX_LISTED_PROBLEMS = 8;
 /** Stops passes that go on adding passes which add passes. */
@@ -55,8 +58,10 @@ export class RenderPipeline extends Owned {
   private isStale = true;
   private isDisposed = false;
 
-  constructor({ name, root, mainViewTag = 'main', filterMask = -1, samples = 1 }: RenderPipelineOptions) {
+  constructor(options: RenderPipelineOptions) {
     super();
+    checkOptions('a render pipeline', options, OPTIONS);
+    const { name, root, mainViewTag = 'main', filterMask = -1, samples = 1 } = options;
     this.name = checkName(name, 'a pipeline');
     if (!(root instanceof ParentPass)) fail('invalid-argument', `the root of pipeline "${name}" must be a ParentPass`);
     if (root.passOwner) fail('invalid-operation', `the root of pipeline "${name}" is already in use as "${root.path}"`);
@@ -180,7 +185,7 @@ export class RenderPipeline extends Owned {
     for (const pass of this.members) if (!members.has(pass)) pass.release();
     this.members = members;
     this.resolvedPasses = passes;
-    this.running = Object.freeze(passes.map(({ pass }) => pass));
+    this.running = passes.map(({ pass }) => pass);
     this.isStale = false;
     try {
       const output = this.outputs.get('Output') as Attachment;

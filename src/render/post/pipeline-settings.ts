@@ -1,5 +1,5 @@
 import { fail } from '../../shared/errors.js';
-import { checkChoice } from '../passes/pass-layout.js';
+import { checkChoice, checkOptions } from '../../shared/options.js';
 import { linearColor } from './color.js';
 import type { ToneMapping } from './tone-mapping-pass.js';
 
@@ -51,9 +51,9 @@ function checkPositive(what: string, value: number): void {
 
 /** `settings` with the changes that are not undefined, checked; the same object if they change nothing. */
 export function changeSettings(settings: PipelineSettings, changes: Partial<PipelineSettings>): PipelineSettings {
+  checkOptions('the default pipeline', changes, DEFAULT_SETTINGS);
   let next = settings;
   for (const name of Object.keys(changes) as (keyof PipelineSettings)[]) {
-    if (!Object.hasOwn(DEFAULT_SETTINGS, name)) checkChoice('a pipeline setting', name, Object.keys(DEFAULT_SETTINGS));
     const value = changes[name];
     if (value === undefined || value === settings[name]) continue;
     if (typeof value === 'object' && JSON.stringify(value) === JSON.stringify(settings[name])) continue;
@@ -69,8 +69,8 @@ export function changeSettings(settings: PipelineSettings, changes: Partial<Pipe
   checkPositive('exposure', next.exposure);
   backgroundColor(next.background);
   if (next.bloom && typeof next.bloom === 'object') {
+    checkOptions('bloom', next.bloom, { strength: 0, threshold: 0 });
     for (const [name, value] of Object.entries(next.bloom)) {
-      checkChoice('a bloom setting', name, ['strength', 'threshold']);
       if (value !== undefined && (value !== 0 || name !== 'strength')) checkPositive(`the bloom ${name}`, value);
     }
   } else checkChoice('bloom', next.bloom, [true, false]);

@@ -62,7 +62,10 @@ export class BindingFiller {
         return before;
       }
     }
-    return this.lookUp(binding, holder, value, owner);
+    const next = this.lookUp(binding, holder, value, owner);
+    // A texture is asked again each time, since it may have another image.
+    const isAsBefore = before?.bound === next.bound && before.value === value && before.holders[0] === holder;
+    return isAsBefore ? before : next;
   }
 
   private fillLoose(binding: TypedBinding, members: readonly Member[], srgs: Srgs, before?: Filling): Filling {

@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkChoice } from '../../shared/options.js';
 
 /** The fixed-function settings of a draw. */
 export interface RenderStates {
@@ -53,7 +54,9 @@ const DESTINATION_FACTORS = { none: undefined, premultiplied: 'one-minus-src-alp
 export function mergeStates(base: RenderStates = {}, overrides: RenderStates = {}): RenderStates {
   const unknown = Object.keys(overrides).find((name) => !STATE_NAMES.includes(name));
   if (unknown) fail('invalid-argument', `"${unknown}" is not a render state; use ${STATE_NAMES.join(', ')}`);
-  const { blend } = overrides;
+  const { blend, cullMode = 'back', frontFace = 'ccw' } = overrides;
+  checkChoice('cullMode', cullMode, ['none', 'front', 'back']);
+  checkChoice('frontFace', frontFace, ['ccw', 'cw']);
   if (typeof blend === 'string' && !Object.hasOwn(DESTINATION_FACTORS, blend)) {
     fail('invalid-argument', `blend takes none, premultiplied, additive or a GPUBlendState, not "${blend}"`);
   }

@@ -5,6 +5,7 @@ import { ImageView } from '../../rhi/images/image-view.js';
 import type { BindingResource } from '../../rhi/pipelines/bind-group.js';
 import { Sampler } from '../../rhi/pipelines/bind-group-layout.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import { Texture } from '../textures/texture.js';
 import { type ConstantValue, pack } from './pack-constants.js';
 import type { Shader } from './shader.js';
@@ -91,8 +92,10 @@ export class ShaderResourceGroup {
 
   constructor(
     readonly frequency: SrgFrequency,
-    { name = frequency, shader }: SrgOptions = {},
+    options: SrgOptions = {},
   ) {
+    checkOptions('a shader resource group', options, { name: 0, shader: 0 });
+    const { name = frequency, shader } = options;
     if (!Object.hasOwn(GROUPS, frequency)) {
       const code = (frequency as string) === 'bindless' ? 'unsupported' : 'invalid-argument';
       fail(code, `"${frequency}" is not a frequency that WebGPU can serve; use ${Object.keys(GROUPS).join(', ')}`);

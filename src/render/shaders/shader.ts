@@ -1,5 +1,6 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { type ConstantValue, pack } from './pack-constants.js';
 import { mergeStates, type RenderStates } from './render-states.js';
 import { type ShaderOption, type ShaderOptionValues, type VariantId, variantIdOf } from './shader-options.js';
@@ -18,6 +19,17 @@ export interface ShaderDescriptor extends ShaderModule {
   /** Variants that draw in place of the root while a fully baked one compiles. */
   readonly variants?: readonly VariantDescriptor[];
 }
+
+const FIELDS: OptionNames<ShaderDescriptor> = {
+  name: 0,
+  source: 0,
+  imports: 0,
+  layouts: 0,
+  entryPoints: 0,
+  renderStates: 0,
+  drawList: 0,
+  variants: 0,
+};
 
 /**
  * WGSL with resource groups and options. It belongs to no device: each renderer compiles the variants that it draws.
@@ -47,9 +59,10 @@ export class Shader extends Owned {
 
   constructor(descriptor: ShaderDescriptor) {
     super();
+    checkOptions('a shader', descriptor, FIELDS);
     this.name = descriptor.name;
     this.drawList = descriptor.drawList;
-    this.renderStates = mergeStates({}, descriptor.renderStates);
+    this.renderStates = Object.freeze(mergeStates({}, descriptor.renderStates));
     this.reflection = reflectShader(descriptor, descriptor.entryPoints);
     const { options, resources, entryPoints, workgroupSize, rootConstants } = this.reflection;
     this.options = new Map(options.map((option) => [option.name, option]));

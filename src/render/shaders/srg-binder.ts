@@ -30,6 +30,12 @@ function versionOf({ srgs, isHolder }: Answer): number {
   return sum;
 }
 
+/** Parts hear of their use only before a sweep and when one is replaced, which spares every `bind` from telling them. */
+function markParts({ fillings, group }: Answer, frame: number): void {
+  if (group) group.lastFrame = Math.max(group.lastFrame, frame);
+  for (const { parts } of fillings) for (const part of parts) part.lastFrame = Math.max(part.lastFrame, frame);
+}
+
 /** Fills bind groups from shader resource groups. Asking again makes nothing, and changed data costs only its upload. */
 export class SrgBinder {
   private readonly cache: BindingCache;
@@ -66,12 +72,7 @@ export class SrgBinder {
       const live = all.filter(({ lastFrame }) => lastFrame >= oldest);
       if (live.length === 0) answers.delete(first);
       else answers.set(first, live);
-      // Parts learn here that they are in use, which spares every `bind` from telling them.
-      for (const { fillings, group, lastFrame } of live) {
-        if (group) group.lastFrame = Math.max(group.lastFrame, lastFrame);
-        for (const { parts } of fillings)
-          for (const part of parts) part.lastFrame = Math.max(part.lastFrame, lastFrame);
-      }
+      for (const answer of live) markParts(answer, answer.lastFrame);
     }
     cache.evict(oldest);
   }
@@ -101,8 +102,11 @@ export class SrgBinder {
     answer.version = -1;
     for (let at = 0; at < layout.bindings.length; at++) {
       const before = fillings[at];
-      fillings[at] = this.filler.fill(layout.bindings[at], srgs, before, owner);
-      if (fillings[at] !== before) answer.group = undefined;
+      const filling = this.filler.fill(layout.bindings[at], srgs, before, owner);
+      if (filling === before) continue;
+      markParts(answer, answer.lastFrame);
+      fillings[at] = filling;
+      answer.group = undefined;
     }
     if (!answer.group) {
       answer.isHolder = srgs.map((srg) => fillings.some(({ holders }) => holders.includes(srg)));

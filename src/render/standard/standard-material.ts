@@ -1,3 +1,4 @@
+import { fail } from '../../shared/errors.js';
 import { Material } from '../materials/material.js';
 import type { PropertyValue } from '../materials/property.js';
 import type { StandardMaterialOptions } from './standard-options.js';
@@ -10,9 +11,12 @@ import { standardMaterialType } from './standard-type.js';
  * @example
  * const gold = createMaterial({ baseColor: [1, 0.77, 0.34], metallic: 1, roughness: 0.3 });
  */
-export function createMaterial({ name, ...options }: StandardMaterialOptions = {}): Material {
+export function createMaterial(options: StandardMaterialOptions = {}): Material {
+  if (options?.constructor !== Object)
+    fail('invalid-argument', 'createMaterial takes an object of options, such as { baseColor }');
+  const { name, ...properties } = options;
   const values: Record<string, PropertyValue | undefined> = {};
-  for (const [id, value] of Object.entries(options)) {
+  for (const [id, value] of Object.entries(properties)) {
     if (typeof value === 'object' && value !== null && 'texture' in value) {
       for (const [part, setting] of Object.entries(value)) values[part === 'texture' ? id : `${id}.${part}`] = setting;
     } else values[id] = value;

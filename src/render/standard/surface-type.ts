@@ -1,4 +1,5 @@
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import type { Functor, FunctorContext } from '../materials/functor.js';
 import { MaterialType, type MaterialTypeDescriptor } from '../materials/material-type.js';
 import { Shader } from '../shaders/shader.js';
@@ -24,6 +25,17 @@ export interface SurfaceTypeOptions extends Pick<MaterialTypeDescriptor, 'versio
   /** Modules that `surface` includes. */
   imports?: readonly ShaderModule[];
 }
+
+const OPTIONS: OptionNames<SurfaceTypeOptions> = {
+  name: 0,
+  surface: 0,
+  properties: 0,
+  features: 0,
+  imports: 0,
+  version: 0,
+  constants: 0,
+  functors: 0,
+};
 
 const FEATURES: readonly string[] = ['clearcoat', 'sheen', 'transmission', 'unlit'];
 const DRAW_LISTS = ['forward', 'transmission', 'transparent'];
@@ -119,6 +131,7 @@ export function buildSurfaceType(options: SurfaceTypeOptions, rule: FeatureRule)
  * const material = new Material(stripes, { count: 12 });
  */
 export function createSurfaceType(options: SurfaceTypeOptions): MaterialType {
+  checkOptions('a surface type', options, OPTIONS);
   const { name, surface } = options;
   if (typeof surface !== 'string' || !/\bfn\s+surface\s*\(/.test(surface)) {
     fail('invalid-argument', `surface type '${name}' needs WGSL with "fn surface(input: Fragment) -> Surface"`);

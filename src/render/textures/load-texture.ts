@@ -1,8 +1,10 @@
 import { decodeImage } from '#host/render/textures/decode';
 import { displayName, readFile, toUrl } from '#host/shared/files';
 import { fail, HeddleError, messageOf } from '../../shared/errors.js';
+import { checkChoice, checkOptions } from '../../shared/options.js';
 import { Texture } from './texture.js';
 import type { ExternalImageData, PixelData, TextureOptions } from './texture-data.js';
+import { TEXTURE_OPTIONS } from './texture-options.js';
 
 /** How {@link loadTexture} reads a file. */
 export interface LoadTextureOptions extends TextureOptions {
@@ -16,13 +18,13 @@ export interface LoadTextureOptions extends TextureOptions {
  * Once a device has the pixels only the file's bytes are kept. Main thread only.
  */
 export async function loadTexture(
-  source: string | URL | Uint8Array,
+  source: string | URL | Uint8Array | ArrayBuffer,
   options: LoadTextureOptions = {},
 ): Promise<Texture> {
-  const { colorSpace = 'srgb', signal } = options;
-  if (colorSpace !== 'srgb' && colorSpace !== 'linear') {
-    fail('invalid-argument', `colorSpace must be 'srgb' or 'linear', not "${colorSpace}"`);
-  }
+  if (source instanceof ArrayBuffer) return loadTexture(new Uint8Array(source), options);
+  checkOptions('loadTexture', options, { ...TEXTURE_OPTIONS, colorSpace: 0, signal: 0 });
+  const { colorSpace = 'srgb', signal, ...others } = options;
+  checkChoice('colorSpace', colorSpace, ['srgb', 'linear']);
   const name = options.name ?? (source instanceof Uint8Array ? 'texture' : displayName(toUrl(source)));
   const bytes = source instanceof Uint8Array ? new Uint8Array(source) : await readFile(source, { signal });
   const decode = async (): Promise<PixelData | ExternalImageData> => {
@@ -39,5 +41,5 @@ export async function loadTexture(
     decoded = undefined;
     return data;
   };
-  return new Texture(take, { ...options, name });
+  return new Texture(take, { ...others, name });
 }

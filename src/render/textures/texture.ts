@@ -4,7 +4,9 @@ import { Image } from '../../rhi/images/image.js';
 import { fullMipCount } from '../../rhi/images/image-descriptor.js';
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import type { PixelData, TextureOptions, TextureSource, TextureSourceOrStream } from './texture-data.js';
+import { checkSampler, TEXTURE_OPTIONS } from './texture-options.js';
 
 export const DEFAULT_FORMAT = 'rgba8unorm-srgb';
 
@@ -41,6 +43,7 @@ export function checkSource(name: string, source: TextureSourceOrStream): void {
     if (unknown) fail('invalid-argument', `${what} has "${unknown}" but no pixels; ${remedy}`);
     return;
   }
+  checkOptions(`the source of ${what}`, source, { width: 0, height: 0, format: 0, pixels: 0 });
   const levels = levelsOf(source);
   checkInteger(`the number of levels of ${what}`, levels.length, 1, fullMipCount(width, height));
   levels.forEach((level, mip) => {
@@ -71,15 +74,15 @@ export class Texture extends Owned {
   constructor(source: TextureSource, options?: TextureOptions);
   /** @internal */
   constructor(source: TextureSourceOrStream, options?: TextureOptions);
-  constructor(source: TextureSourceOrStream, { name = 'texture', sampler, mipmaps = true }: TextureOptions = {}) {
+  constructor(source: TextureSourceOrStream, options: TextureOptions = {}) {
     super();
+    checkOptions('a texture', options, TEXTURE_OPTIONS);
+    const { name = 'texture', sampler = {}, mipmaps = true } = options;
     checkSource(name, source);
     this.name = name;
     this.current = source;
     this.mipmaps = mipmaps;
-    const { addressModeU = 'repeat', addressModeV = 'repeat', label: _, ...filters } = sampler ?? {};
-    const { magFilter = 'linear', minFilter = 'linear', mipmapFilter = 'linear' } = filters;
-    this.sampler = { ...filters, addressModeU, addressModeV, magFilter, minFilter, mipmapFilter };
+    this.sampler = checkSampler(name, sampler);
   }
 
   get isDisposed(): boolean {

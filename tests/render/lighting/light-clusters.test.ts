@@ -22,15 +22,16 @@ beforeAll(async () => {
   pools = await Promise.all([createJobPool({ workers: 0 }), createJobPool({ workers: 2, mainThreadTakesJobs: false })]);
 });
 afterAll(() => Promise.all(pools.map((pool) => pool.dispose())));
+const build = (pool, lens, lights) => new LightClusters(pool).build(lens, lights, 0, pool.acquireArena());
 
 it('gives the same bytes inline and on workers', async () => {
-  const [inline, shared] = await Promise.all(pools.map((pool) => new LightClusters(pool).build(lens, lights, 0)));
+  const [inline, shared] = await Promise.all(pools.map((pool) => build(pool, lens, lights)));
   expect(Buffer.from(shared.slice().buffer).equals(Buffer.from(inline.slice().buffer))).toBe(true);
   expect(pools[1].jobsByThread[1] + pools[1].jobsByThread[2]).toBeGreaterThan(0);
 });
 
 it('leaves a pixel only the few of a thousand lights that are near it', async () => {
-  const starts = (await new LightClusters(pools[0]).build(lens, lights, 0)).subarray(3, 4 + CLUSTERS);
+  const starts = (await build(pools[0], lens, lights)).subarray(3, 4 + CLUSTERS);
   const counts = Array.from({ length: CLUSTERS }, (_, cluster) => starts[cluster + 1] - starts[cluster]);
   expect(Math.max(...counts)).toBeGreaterThan(0);
   expect(Math.max(...counts)).toBeLessThanOrEqual(20);
@@ -41,7 +42,7 @@ it('lists every light in the cluster of every point that it reaches, also throug
   viewToClip[8] = 0.4;
   const near = [0.5, -0.2, -3].map((z) => placeLight(checkLight({ type: 'point', position: [1, 0, z], range: 1.5 })));
   const all = [...near, ...lights];
-  const bytes = await new LightClusters(pools[0]).build({ ...lens, viewToClip }, all, 0);
+  const bytes = await build(pools[0], { ...lens, viewToClip }, all);
   const [start, unit, sliceScale] = new Float32Array(bytes.slice(0, 3).buffer);
   const words = bytes.subarray(3);
   let seen = 0;

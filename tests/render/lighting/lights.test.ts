@@ -1,4 +1,4 @@
-import { createMaterial, createPlane, Model } from 'heddle';
+import { createMaterial, Geometry, Model } from 'heddle';
 import { describe, expect, it } from 'vitest';
 import { codeOf, failure } from '../../support/errors.js';
 import { square } from '../scene/support.js';
@@ -83,8 +83,15 @@ describe('point and spot lights', () => {
 
   it.each(['perspective', 'orthographic'])('in their hundreds equal a sum over all, in %s', async (type) => {
     const scene = stage.room();
-    scene.add({ geometry: createPlane({ width: 80, depth: 60 }), material: matte(), position: [0, 0, -15] });
     Object.assign(scene.camera, { type, position: [0, 14, 10], fov: 70, height: 16, near: 0.1, far: 500 });
+    const groundAt = (x: number, y: number) => {
+      const { origin, direction } = scene.camera.rayThrough(x / SIDE, y / SIDE, 1);
+      return origin.map((part, axis) => part - (direction[axis] * origin[1]) / direction[1]);
+    };
+    // A rasteriser rounds vertices to as little as a sixteenth of a pixel, and clipping makes new ones. Either would
+    // shift the point that a pixel shades, so the ground's corners are exactly those of the picture.
+    const positions = [groundAt(0, SIDE), groundAt(SIDE, SIDE), groundAt(SIDE, 0), groundAt(0, 0)].flat();
+    scene.add({ geometry: new Geometry({ positions, indices: [0, 1, 2, 0, 2, 3] }), material: matte() });
     let seed = 7;
     const random = () => {
       seed = (seed * 16807) % 2147483647;
@@ -105,13 +112,10 @@ describe('point and spot lights', () => {
     });
     const { data } = await stage.shoot(scene);
     const sumAt = (x: number, y: number) => {
-      const { origin, direction } = scene.camera.rayThrough(x / SIDE, y / SIDE, 1);
-      const travel = -origin[1] / direction[1];
-      const point = origin.map((part, axis) => part + direction[axis] * travel);
+      const point = groundAt(x, y);
       let sum = 0;
       for (const { type, position, direction = [0, -1, 0], range, outerConeAngle } of lights) {
-        if (travel < 0.1 || Math.abs(point[0] - position[0]) > range || Math.abs(point[2] - position[2]) > range)
-          continue;
+        if (Math.abs(point[0] - position[0]) > range || Math.abs(point[2] - position[2]) > range) continue;
         const away = point.map((part, axis) => part - position[axis]);
         const distance = Math.hypot(...away);
         const along =
@@ -121,19 +125,29 @@ describe('point and spot lights', () => {
       }
       return encode(sum);
     };
-    let litCount = 0;
-    for (let pixel = 0; pixel < SIDE * SIDE; pixel += 3) {
-      // A rasteriser may round vertices to a sixteenth of a pixel.
-      const [x, y] = [(pixel % SIDE) + 0.5, Math.floor(pixel / SIDE) + 0.5];
-      const sums = [
-        sumAt(x, y),
-        ...[-1, 1].flatMap((across) => [-1, 1].map((down) => sumAt(x + across / 16, y + down / 16))),
-      ];
-      expect(data[pixel * 4]).toBeGreaterThan(Math.min(...sums) - 2);
-      expect(data[pixel * 4]).toBeLessThan(Math.max(...sums) + 2);
-      if (sums[0] > 25) litCount++;
-    }
-    expect(litCount).toBeGreaterThan(500);
+    const sums = Array.from({ length: SIDE * SIDE }, (_, at) => sumAt((at % SIDE) + 0.5, Math.floor(at / SIDE) + 0.5));
+    // Rounding to a byte is half a step, and a device may encode sRGB up to 0.6 of a step out in all.
+    expect(Math.max(...sums.map((sum, at) => Math.abs(data[at * 4] - sum)))).toBeLessThanOrEqual(0.6);
+    expect(sums.filter((sum) => sum > 25).length).toBeGreaterThan(1500);
+  });
+
+  it('shine in a pipeline that came from another scene, whatever that scene does afterwards', async () => {
+    const scenes = [wall(), wall()];
+    const [pipeline] = scenes[0].pipelines;
+    scenes[1].removeRenderPipeline(scenes[1].pipelines[0]);
+    for (const [index, scene] of scenes.entries())
+      scene.addLight({ type: 'point', position: [snap(0), snap(0), 1], intensity: 1 + index });
+    const expectLit = async (index) =>
+      expectLight((await stage.shoot(scenes[index])).at(0, snap(0)), (1 + index) / Math.PI);
+    const moveTo = (index) => {
+      scenes[1 - index].removeRenderPipeline(pipeline);
+      scenes[index].addRenderPipeline(pipeline);
+      return expectLit(index);
+    };
+    await expectLit(0);
+    for (const index of [1, 0, 1]) await moveTo(index);
+    scenes[0].dispose();
+    await expectLit(1);
   });
 
   it('upload nothing while nothing changes', async () => {

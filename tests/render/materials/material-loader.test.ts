@@ -184,6 +184,12 @@ describe('materials', () => {
       'invalid-file',
       /:4:16: the property "base.gain" takes/,
     ],
+    [
+      'a key that stands twice',
+      { 'a.material': '{ "materialType": "a", "materialType": "b" }' },
+      'invalid-file',
+      /twice/,
+    ],
     ['an unknown property', { 'a.material': material({ lost: 1 }) }, 'not-found', /:4:11: .* no property "lost"/],
     [
       'a newer type',
@@ -191,7 +197,23 @@ describe('materials', () => {
       'invalid-file',
       /for version 4 of its type/,
     ],
-    ['a newer format', { 'a.material': material({}, { formatVersion: 2 }) }, 'invalid-file', /"formatVersion"/],
+    ['a newer format', { 'a.material': { novel: 1, formatVersion: 2 } }, 'unsupported', /a\.material:.* of version 2/],
+    [
+      'a type in a newer format',
+      { 'a.material': material({}), 'flat.materialtype': { formatVersion: 3 } },
+      'unsupported',
+      /of version 3/,
+    ],
+    [
+      'a shader in a newer format',
+      {
+        'a.material': material({}),
+        'flat.materialtype': { shaders: [{ file: 'new.shader' }] },
+        'new.shader': { FormatVersion: 2 },
+      },
+      'unsupported',
+      /new\.shader:.* of version 2/,
+    ],
     [
       'a damaged image',
       { 'a.material': material({ 'base.detail.map': 'a.material' }) },
@@ -366,4 +388,10 @@ describe.skipIf(lacksSharedFiles)("O3DE's files parse, and all that they refer t
       expect(fault).toMatch(/:\d+:\d+: (cannot find|there is no (functor type|internal property)|.* is AZSL)/);
     for (const name of lacking) expect(message).toContain(name);
   });
+});
+
+test('a shader file can include each public module', async () => {
+  const source = `#include "heddle/full-screen"\n#include "heddle/view"\n@fragment fn main() -> @location(0) vec4f { return vec4f(view.time); }`;
+  const { loader, root } = await project({ 'post.shader': { Source: 'post.wgsl' }, 'post.wgsl': source });
+  expect((await loader.loadShader(join(root, 'post.shader'))).isCompute).toBe(false);
 });

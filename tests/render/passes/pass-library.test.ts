@@ -269,7 +269,7 @@ describe('pass files', () => {
   it.each([
     ['bad JSON', '{\n  "ClassData": nope }', /bad\.pass:2:16: not valid JSON/],
     ['no template', '{}', /"ClassData.PassTemplate" is missing/],
-    ['another version', '{ "Version": 2 }', /bad\.pass:1:14: .*only version 1/],
+    ['a version that is no number', '{ "Version": "new" }', /bad\.pass:1:14: .*version "new"/],
     ['another class', '{ "ClassName": "Prefab" }', /holds a "Prefab"/],
     [
       'an unknown slot type',
@@ -284,6 +284,13 @@ describe('pass files', () => {
       expect.stringMatching(pattern),
       undefined,
     ]);
+  });
+
+  it('of a newer version are refused as such', async () => {
+    expect(await failure(new PassLibrary().load(write('new.pass', '{ "Version": 2, "ClassName": 7 }')))).toMatchObject({
+      code: 'unsupported',
+      message: expect.stringMatching(/new\.pass:1:14: .*of version 2, and this Heddle reads up to version 1/),
+    });
   });
 
   it('cannot name a shader outside the root', async () => {

@@ -176,12 +176,12 @@ describe('settings', () => {
     [{ exposure: Number.NaN }, /exposure is NaN/],
     [{ show: 'depth' }, /show is "depth"/],
     [{ shadows: 'no' }, /shadows is "no"/],
-    [{ bloom: { radius: 1 } }, /"radius"; use one of strength, threshold/],
+    [{ bloom: { radius: 1 } }, /no option 'radius'; its options are strength, threshold/],
     [{ bloom: { threshold: 0 } }, /bloom threshold is 0/],
     [{ bloom: null }, /bloom is null/],
     [{ background: 'red' }, /background is "red"/],
     [{ background: [0, 0, 2] }, /numbers from 0 to 1/],
-    [{ tonemapping: 'agx' }, /setting is "tonemapping"/],
+    [{ tonemapping: 'agx' }, /no option 'tonemapping'/],
   ])('refuse %j, and stay as they were', (changes, pattern) => {
     const pipeline = createDefaultPipeline();
     const { settings } = pipeline;

@@ -60,6 +60,30 @@ describe('shader resource groups', () => {
     expect(rig.gpu.rhi.devices[0].calls).toBe(calls);
   });
 
+  test('a number that goes back to what it was shows, though another shader uploaded the one between', async () => {
+    const GAIN = '@srg(pass) var<uniform> gain: f32;';
+    const first = await rig.baked(make(GAIN, 'return vec4f(gain);'));
+    const second = await rig.baked(make(`${GAIN} @srg(pass) var more: f32;`, 'return vec4f(gain + more);'));
+    const srg = new ShaderResourceGroup('pass');
+    for (const [program, gain] of [
+      [first, 1],
+      [second, 0],
+      [first, 1],
+    ]) {
+      srg.set('gain', gain).compile();
+      expect((await rig.draw(program, [srg]))[0]).toBe(255 * gain);
+    }
+  });
+
+  test('an earlier group takes over a name when it gains it, and gives it back when that is unset', async () => {
+    const program = await rig.baked(tinted);
+    const srgs = [srgOf({ other: 1 }), srgOf({ tint: [1, 0, 0, 1] }, 'scene')];
+    for (const tint of [undefined, [0, 1, 0, 1], undefined]) {
+      srgs[0].set('tint', tint).compile();
+      expect(await rig.draw(program, srgs)).toEqual(tint ? [0, 255, 0, 255] : [255, 0, 0, 255]);
+    }
+  });
+
   test('one name with different types in two shaders is packed for each', async () => {
     const srg = srgOf({ s: { a: 1, b: 0 } });
     for (const members of ['a: f32, b: f32', 'b: f32, a: f32']) {

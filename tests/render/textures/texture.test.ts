@@ -143,6 +143,12 @@ describe('in a material', () => {
   });
 });
 
+test("a write leaves the caller's pixels alone, even those in a Node Buffer", () => {
+  const pixels = Buffer.alloc(4);
+  new Texture({ width: 1, height: 1, pixels }).write(Uint8Array.of(1, 2, 3, 4), { x: 0, y: 0, width: 1, height: 1 });
+  expect([...pixels]).toEqual([0, 0, 0, 0]);
+});
+
 describe('with optional features', () => {
   const gpu = useGpu();
 

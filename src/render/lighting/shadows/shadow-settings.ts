@@ -1,5 +1,6 @@
 import { fail } from '../../../shared/errors.js';
-import { checkKeys, checkNumber } from '../checks.js';
+import { checkOptions, type OptionNames } from '../../../shared/options.js';
+import { checkNumber } from '../checks.js';
 
 /** How a scene's shadows trade detail against time and memory. */
 export interface ShadowSettings {
@@ -15,6 +16,14 @@ export interface ShadowSettings {
   localMaps?: number;
 }
 
+const SETTINGS: OptionNames<ShadowSettings> = {
+  sunMapSize: 0,
+  cascades: 0,
+  distance: 0,
+  localMapSize: 0,
+  localMaps: 0,
+};
+
 function checkCount(name: string, value: number, least: number, most: number): number {
   if (Number.isInteger(checkNumber(`the shadow setting ${name}`, value, least, most))) return value;
   return fail('invalid-argument', `the shadow setting ${name} is ${value}, but must be a whole number`);
@@ -29,7 +38,8 @@ export function sunMapSizeFor({ sunMapSize }: Required<ShadowSettings>, width: n
 }
 
 export function checkShadowSettings(options: ShadowSettings): Readonly<Required<ShadowSettings>> {
-  const { sunMapSize = 'auto' } = options ?? fail('invalid-argument', 'the shadow settings must be an object');
+  checkOptions('lighting.shadows', options, SETTINGS);
+  const { sunMapSize = 'auto' } = options;
   const settings = {
     sunMapSize: sunMapSize === 'auto' ? sunMapSize : checkCount('sunMapSize', sunMapSize, 64, 8192),
     cascades: checkCount('cascades', options.cascades ?? 4, 1, 6),
@@ -37,6 +47,5 @@ export function checkShadowSettings(options: ShadowSettings): Readonly<Required<
     localMapSize: checkCount('localMapSize', options.localMapSize ?? 512, 64, 8192),
     localMaps: checkCount('localMaps', options.localMaps ?? 24, 0, 256),
   };
-  checkKeys('the shadow settings object', options, settings);
   return Object.freeze(settings);
 }

@@ -1,3 +1,4 @@
+import { fullScreenModule } from '../../passes/full-screen-triangle-pass.js';
 import type { Shader } from '../../shaders/shader.js';
 import { stageModules } from '../../standard/modules.js';
 import { loadTexture } from '../../textures/load-texture.js';
@@ -11,7 +12,7 @@ import { remember, SourceFiles } from './source-files.js';
 
 export function createFileLoader(options: MaterialLoaderOptions): MaterialLoader {
   const files = new SourceFiles(options);
-  const modules = [...(options.imports ?? []), ...Object.values(stageModules())];
+  const modules = [...(options.imports ?? []), ...Object.values(stageModules()), fullScreenModule];
   const shaders = new Map<string, Promise<Shader>>();
   const types = new Map<string, Promise<LoadedType>>();
   const materials = new Map<string, Promise<MaterialAsset>>();

@@ -7,6 +7,7 @@ import type { MaterialLoaderOptions } from '../material-loader.js';
 import { MaterialType } from '../material-type.js';
 import { defineProperty, type PropertyDescriptor, type PropertyValue } from '../property.js';
 import { at, gather } from './faults.js';
+import { checkFormatVersion } from './format-version.js';
 import {
   type FunctorData,
   groupSchema,
@@ -117,6 +118,7 @@ async function readProperty(
 
 export async function readMaterialType(library: Library, file: JsonFile): Promise<LoadedType> {
   const { files, modules, options } = library;
+  checkFormatVersion(file, 'formatVersion');
   const data = validateJson(file, materialTypeSchema);
   const top: Place = { file, path: [] };
   if ((data.materialShaderCode === undefined) === (data.shaders.length === 0)) {

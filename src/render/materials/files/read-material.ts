@@ -3,6 +3,7 @@ import { standardMaterialType } from '../../standard/standard-type.js';
 import { MaterialAsset } from '../material-asset.js';
 import { checkValue, type PropertyValue } from '../property.js';
 import { at, gather } from './faults.js';
+import { checkFormatVersion } from './format-version.js';
 import { materialSchema } from './material-schema.js';
 import type { Library, LoadedType } from './read-material-type.js';
 import { type JsonFile, locator, type Place, within } from './source-files.js';
@@ -39,6 +40,7 @@ export async function readMaterial(
   file: JsonFile,
   descendants: JsonFile[] = [],
 ): Promise<MaterialAsset> {
+  checkFormatVersion(file, 'formatVersion');
   const data = validateJson(file, materialSchema);
   const top: Place = { file, path: [] };
   const values: Values = new Map(

@@ -4,6 +4,7 @@ import { validateJson } from '../../../shared/json/validate-json.js';
 import { Shader } from '../../shaders/shader.js';
 import { INCLUDE, lineBreaksOf, type ShaderModule, stripComments } from '../../shaders/shader-source.js';
 import { at, gather } from './faults.js';
+import { checkFormatVersion } from './format-version.js';
 import { renderStatesOf, shaderSchema, variantListSchema } from './shader-schema.js';
 import { type JsonFile, locator, type Place, type SourceFile, type SourceFiles } from './source-files.js';
 
@@ -49,9 +50,11 @@ export async function readShader(
   modules: readonly ShaderModule[],
   opened: JsonFile,
 ): Promise<Shader> {
+  checkFormatVersion(opened, 'FormatVersion');
   const isList = Object.hasOwn(opened.value ?? {}, 'Variants');
   const list = isList ? validateJson(opened, variantListSchema) : undefined;
   const file = list ? await files.followJson({ file: opened, path: ['Shader'] }, list.Shader) : opened;
+  checkFormatVersion(file, 'FormatVersion');
   const data = validateJson(file, shaderSchema);
 
   const named = data.ProgramSettings?.EntryPoints;

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import type { RenderStates } from '../../shaders/render-states.js';
 
-/** The one version of our file formats so far. O3DE's files have no such field. */
-export const formatVersion = v.optional(v.literal(1));
+/** `checkFormatVersion` has checked it. */
+export const formatVersion = v.optional(v.number());
 
 /** O3DE's tools write option values as strings. */
 const optionValue = v.pipe(

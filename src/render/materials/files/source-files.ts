@@ -110,7 +110,10 @@ export class SourceFiles {
   }
 
   private parse(file: SourceFile): JsonFile {
-    return intern(this.documents, file, () => ({ ...parseJson(file.bytes, file.name), url: file.url }));
+    return intern(this.documents, file, () => ({
+      ...parseJson(file.bytes, file.name, { uniqueKeys: true }),
+      url: file.url,
+    }));
   }
 }
 

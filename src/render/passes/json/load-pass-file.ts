@@ -3,6 +3,7 @@ import type { JsonPath } from '../../../shared/json/parse-json.js';
 import { validateJson } from '../../../shared/json/validate-json.js';
 import { viewModule } from '../../drawing/view-module.js';
 import { gather } from '../../materials/files/faults.js';
+import { checkFormatVersion } from '../../materials/files/format-version.js';
 import { readShader } from '../../materials/files/read-shader.js';
 import { type JsonFile, SourceFiles } from '../../materials/files/source-files.js';
 import type { Shader } from '../../shaders/shader.js';
@@ -15,6 +16,7 @@ import { headerSchema, listSchema, pipelineSchema, templateSchema } from './pass
 const TEMPLATE_PATH = ['ClassData', 'PassTemplate'];
 
 function checkClass(file: JsonFile, ...expected: string[]): string {
+  checkFormatVersion(file, 'Version');
   const { ClassName } = validateJson(file, headerSchema);
   if (expected.includes(ClassName)) return ClassName;
   return file.fail(['ClassName'], `the file holds a ${JSON.stringify(ClassName)}, and not a ${expected.join(' or ')}`);

@@ -131,7 +131,6 @@ export const templateSchema = v.object({
 });
 
 export const headerSchema = v.object({
-  Version: v.optional(v.literal(1, 'only version 1 can be read')),
   ClassName: v.optional(v.string(), 'PassAsset'),
 });
 
