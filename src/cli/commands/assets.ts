@@ -6,6 +6,7 @@ import { bundlerKeys } from '../../settings/heddle-keys.js';
 import { readKeys, readOptions } from '../../settings/options.js';
 import { globalSettings } from '../../settings/settings-registry.js';
 import { repeated, wholeNumber } from '../flag-values.js';
+import { stopSignal } from '../stop-signal.js';
 import { counted, print, printError, printWarning } from '../terminal.js';
 
 interface BuildFlags {
@@ -64,13 +65,6 @@ function printReport(report: BuildReport, { json, quiet }: BuildFlags): void {
     const rest = [cancelled && `, ${cancelled} cancelled`, removed && `; ${counted(removed, 'product')} removed`];
     print(`${counted(built, 'job')} built, ${upToDate} up to date, ${failed} failed${rest.filter(Boolean).join('')}`);
   }
-}
-
-/** The first signal cancels the work, which keeps what is done. A second ends the process as usual. */
-function stopSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => controller.abort());
-  return controller.signal;
 }
 
 async function build(folders: string[], flags: BuildFlags): Promise<void> {

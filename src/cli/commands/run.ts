@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
@@ -17,7 +16,8 @@ import { LiveProject } from '../project/live-project.js';
 import { type Project, readProject } from '../project/read-project.js';
 import { scriptsOf, Workshop } from '../project/workshop.js';
 import { rereadSettings, setStartupFolders } from '../registry-flags.js';
-import { type LocalServer, startLocalServer } from '../server/local-server.js';
+import { serveUntilStopped } from '../server/serve-until-stopped.js';
+import { stopSignal } from '../stop-signal.js';
 import { counted, print } from '../terminal.js';
 
 interface RunFlags {
@@ -32,25 +32,17 @@ interface RunFlags {
 
 const USUAL_PORT = 4336;
 
-const stopSignal = (): Promise<unknown> => Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-
 async function serve(project: Project, port: number | undefined, readSettings: () => SettingsRegistry): Promise<void> {
   await using workshop = new Workshop(project);
   await using live = new LiveProject(workshop, readSettings);
   await live.start();
-  const listen = (on: number): Promise<LocalServer> => startLocalServer({ port: on, routes: live.routes });
-  const server = await (port === undefined ? listen(USUAL_PORT).catch(() => listen(0)) : listen(port));
-  const stopped = stopSignal();
-  print(`running ${project.name} at ${server.url}`);
-  print('press Ctrl+C to stop');
-  await stopped;
-  await server.close();
+  await serveUntilStopped(`running ${project.name}`, USUAL_PORT, { port, routes: live.routes });
 }
 
 /** With no count of frames it keeps to the clock, as a server must. */
 async function stepThrough(app: App, { frames, drawAll }: RunFlags): Promise<void> {
   // Otherwise a signal ends the process as usual, even if a script never returns.
-  if (frames === undefined) void stopSignal().then(() => app.quit());
+  if (frames === undefined) stopSignal().addEventListener('abort', () => app.quit());
   const start = performance.now();
   while (app.frameCount !== frames && !app.hasQuit) {
     await (drawAll || app.frameCount + 1 === frames ? app.frame(FIXED_STEP) : app.step(FIXED_STEP));

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Command, Option } from 'commander';
@@ -9,9 +8,9 @@ import { globalSettings } from '../../settings/settings-registry.js';
 import type { ViewerStart } from '../../viewer/viewer-start.js';
 import * as values from '../flag-values.js';
 import { LiveReload } from '../server/live-reload.js';
-import { folderRoute, type LocalServer, type Route, startLocalServer } from '../server/local-server.js';
+import { folderRoute, type Route } from '../server/local-server.js';
 import { modelRoute } from '../server/model-route.js';
-import { print } from '../terminal.js';
+import { serveUntilStopped } from '../server/serve-until-stopped.js';
 
 interface ViewFlags {
   demo?: DemoName;
@@ -36,7 +35,7 @@ async function serve(
   path: string | undefined,
   { demo, port, allow, material, root }: ViewFlags,
   live: LiveReload,
-): Promise<LocalServer> {
+): Promise<void> {
   const start: ViewerStart = {
     model: path && basename(displayName(toUrl(path))),
     demo,
@@ -53,9 +52,9 @@ async function serve(
     (url) => (url.pathname.endsWith('.wasm') ? decoders(url) : viewer(url)),
   ];
   if (path !== undefined && toUrl(path).protocol === 'file:') live.watchModel(displayName(toUrl(path)));
-  const listen = (on: number): Promise<LocalServer> =>
-    startLocalServer({ port: on, routes, headers: { 'Content-Security-Policy': POLICY } });
-  return port === undefined ? listen(USUAL_PORT).catch(() => listen(0)) : listen(port);
+  const subject = path ?? material;
+  const doing = `viewing ${subject === undefined ? 'the demos' : displayName(toUrl(subject))}`;
+  await serveUntilStopped(doing, USUAL_PORT, { port, routes, headers: { 'Content-Security-Policy': POLICY } });
 }
 
 async function view(given: string | undefined, flags: ViewFlags, command: Command): Promise<void> {
@@ -68,13 +67,7 @@ async function view(given: string | undefined, flags: ViewFlags, command: Comman
   if (path !== undefined && flags.demo) command.error('--demo takes the place of a model; give one or the other');
   if (path === undefined && flags.allow) command.error('--allow needs a model');
   await using live = new LiveReload();
-  const server = await serve(path, { ...flags, material }, live);
-  const subject = path ?? material;
-  const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-  print(`viewing ${subject === undefined ? 'the demos' : displayName(toUrl(subject))} at ${server.url}`);
-  print('press Ctrl+C to stop');
-  await stopped;
-  await server.close();
+  await serve(path, { ...flags, material }, live);
 }
 
 export function define(command: Command): void {

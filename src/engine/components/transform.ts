@@ -1,10 +1,11 @@
 import type { Placement } from '../../render/scene/add-object.js';
+import { quaternionOfAngles } from '../../render/scene/vectors.js';
 import { fail } from '../../shared/errors.js';
 import { Component, type ComponentDescriptor } from '../entities/component.js';
 
 /** Where an entity starts, counted from its parent. */
 export interface Transform extends Pick<Placement, 'position' | 'rotation' | 'scale'> {
-  /** In place of `rotation`: degrees about X, Y and Z. It rolls about Z, then pitches about X, then turns about Y. */
+  /** In place of `rotation`: about X, Y and Z, in the order of `SceneObject.setAngles`, but in degrees. */
   angles?: readonly number[];
 }
 
@@ -22,12 +23,6 @@ export function rotationOf({ rotation, angles }: Transform): readonly number[] |
   if (angles.length !== 3 || !angles.every(Number.isFinite))
     fail('invalid-argument', `angles must be 3 numbers, not ${angles}`);
   if (rotation) fail('invalid-argument', 'give either a rotation or angles');
-  const [sx, sy, sz] = angles.map((degrees) => Math.sin((degrees * Math.PI) / 360));
-  const [cx, cy, cz] = angles.map((degrees) => Math.cos((degrees * Math.PI) / 360));
-  return [
-    sx * cy * cz + cx * sy * sz,
-    cx * sy * cz - sx * cy * sz,
-    cx * cy * sz - sx * sy * cz,
-    cx * cy * cz + sx * sy * sz,
-  ];
+  const [x, y, z] = angles.map((degrees) => (degrees * Math.PI) / 180);
+  return quaternionOfAngles(x, y, z);
 }

@@ -269,8 +269,9 @@ export class SceneObject {
   /** @internal */
   onRemove(callback: () => void): void {
     const details = this.detailed();
-    details.onRemove ??= [];
-    details.onRemove.push(callback);
+    // Most objects have one, and a push onto an empty array would reserve room for 17.
+    if (details.onRemove) details.onRemove.push(callback);
+    else details.onRemove = [callback];
   }
 
   /** @internal Replaces the bits of `mask`. */
