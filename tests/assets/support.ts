@@ -88,3 +88,5 @@ export const glowFiles = async () => ({
 });
 
 export const tint = (color) => `fn tint() -> vec3f {\n  return vec3f(${color});\n}`;
+
+export const messagesOf = ({ failures }) => failures.map(({ result, message }) => `${result} ${message}`);
