@@ -15,8 +15,8 @@ export const SCRATCH = join(root, '.cache/api');
 const COMPILER_OPTIONS = {
   strict: true,
   module: 'nodenext',
-  lib: ['es2024', 'esnext.disposable', 'dom'],
-  types: ['node', '@webgpu/types'],
+  lib: ['es2022'],
+  types: [],
   skipDefaultLibCheck: true,
 };
 
