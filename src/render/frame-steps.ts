@@ -1,16 +1,12 @@
 import type { FrameStatistics } from '../main/statistics.js';
 import type { SwapChain } from '../rhi/swap-chain.js';
 import { inTurn, type Pending } from '../shared/in-turn.js';
-import { sortLists } from './drawing/jobs/sort-lists.js';
 import { View } from './drawing/view.js';
 import type { RenderFrame, SimulationFrame } from './frame.js';
 import type { MeshProcessor } from './meshes/mesh-processor.js';
 import type { Shot } from './scene/pipeline-set.js';
 import type { ScheduledJob } from './scene/scene.js';
 import { admitTextures } from './shaders/admit-textures.js';
-
-/** With fewer objects than this, sorting all lists takes less time than waking a thread. */
-const OBJECTS_WORTH_A_THREAD = 4096;
 
 /** What a frame draws, and where. */
 export interface Drawing {
@@ -52,13 +48,6 @@ export function simulate(frame: SimulationFrame, scheduled: readonly ScheduledJo
   return inTurn(SIMULATION_STEPS, (step) => step(frame, scheduled));
 }
 
-function sortDrawLists({ frame: { scene, views, runtime, arena } }: Drawing): Pending {
-  const lists = views.flatMap((view) => view.drawLists.requests);
-  const grain = scene.objectCount < OBJECTS_WORTH_A_THREAD ? Infinity : 1;
-  const data = { packets: scene.drawPackets.arrays, lists };
-  return runtime.jobs.run(sortLists, lists.length, data, { grain, arena, isBuiltIn: true });
-}
-
 function publishViews({ frame, shots }: Drawing): void {
   for (const view of frame.views) view.publish(frame.time);
   for (const { entry } of shots) {
@@ -84,8 +73,7 @@ const PREPARATION_STEPS: readonly ((drawing: Drawing) => Pending)[] = [
   ({ frame }) => updateTransforms(frame),
   ({ frame }) => admitTextures(frame),
   ({ frame, meshes }) => meshes.admit(frame),
-  ({ frame, meshes }) => meshes.cull(frame),
-  sortDrawLists,
+  ({ frame, meshes }) => meshes.cullAndSort(frame),
   publishViews,
   preparePipelines,
 ];

@@ -1,6 +1,6 @@
 import { Camera, createBox, createDefaultPipeline, createMaterial, createRenderer, Texture } from 'heddle';
 import { expect, test } from 'vitest';
-import { square } from './scene/support.js';
+import { BLUE, flat, GREEN, plainPipeline, RED, square } from './scene/support.js';
 
 const OPTIONS = { width: 24, height: 24, samples: 1, shadows: false, toneMapping: 'none' };
 const NO_CACHES = { bundles: false, planCache: false, aliasing: false, mergePasses: false };
@@ -66,4 +66,25 @@ test("a material shows another view's picture of the same frame, also after that
   expect(await middle()).toEqual([0, 0, 255, 255]);
   await renderer.dispose();
   expect(warnings).toEqual([]);
+});
+
+test('a lone list that the last culling thread sorts gives the same bytes as one sorted afterwards', async () => {
+  const [materials, geometries] = [[RED, GREEN, BLUE].map(flat), [square(1), square(2)]];
+  const pictures = new Set();
+  for (const workers of [0, 3]) {
+    const renderer = await createRenderer({ width: 24, height: 24, workers });
+    const scene = renderer.createScene({ pipeline: plainPipeline() });
+    scene.camera.position = [0, 0, 10];
+    // Every range has a few in view. They lie in one plane, so their order shows.
+    for (let index = 0; index < 40_000; index++) {
+      const position = [index % 199 === 0 ? 3 * Math.sin(index) : 1000, 3 * Math.cos(3 * index), 0];
+      scene.add({ geometry: geometries[index % 2], material: materials[index % 3], position });
+    }
+    for (let frame = 0; frame < 10; frame++) {
+      expect((await renderer.render(scene)).triangles).toBe(2 * 202);
+      pictures.add((await renderer.readPixels()).data.join());
+    }
+    await renderer.dispose();
+  }
+  expect(pictures.size).toBe(1);
 });

@@ -1,6 +1,7 @@
 import type { Pending } from '../../shared/in-turn.js';
 import { withRoomFor } from '../../shared/resize.js';
 import type { DeviceResources } from '../device-resources.js';
+import { sortLists } from '../drawing/jobs/sort-lists.js';
 import type { RenderFrame } from '../frame.js';
 import type { GeometrySlot } from '../geometry/geometry-pool.js';
 import type { MaterialBinding } from '../materials/material-system.js';
@@ -8,12 +9,14 @@ import type { Part } from '../scene/part-table.js';
 import type { Scene } from '../scene/scene.js';
 import { type Batch, Batches, canMerge } from './batches.js';
 import { describeForCulling } from './cull-view.js';
-import { cullArguments, cullMeshes } from './jobs/cull.js';
+import { type CullData, cullArguments, cullMeshes } from './jobs/cull.js';
 import { ObjectTables } from './object-tables.js';
 
 /** In rows times views. Up to the first takes some 100 µs to cull, which is about what it costs to wake a thread. */
 const WORTH_A_THREAD = 32768;
 const CULL_GRAIN = 8192;
+/** With fewer objects than this, sorting all lists takes less time than waking a thread. */
+const OBJECTS_WORTH_A_SORTER = 4096;
 
 /** A part as the GPU has it. */
 interface Resident {
@@ -45,26 +48,39 @@ export class MeshProcessor {
     for (const id of parts.parts.keys()) parts.stale.add(id);
   }
 
-  /** Brings geometries and materials up to date on the GPU. It comes before `cull`. */
+  /** Brings geometries and materials up to date on the GPU. It comes before `cullAndSort`. */
   admit(frame: RenderFrame): Pending {
     this.scene.store.gate.opened(() => this.admitParts());
     return this.resources.materials.update({ wait: frame.waitForResources });
   }
 
-  cull(frame: RenderFrame): Pending {
-    const { store, transforms } = this.scene;
+  /** Culls for every view and uploads what moved, and then sorts the views' lists, to which nobody adds later. */
+  cullAndSort(frame: RenderFrame): Pending {
+    const { store, transforms, drawPackets, pipelineSet } = this.scene;
+    const { rowCount } = store;
     store.gate.opened(() => this.batchParts());
 
     const { arena, runtime } = frame;
-    const origin = this.scene.pipelineSet.levelOrigin;
-    const views = frame.views.map((view) => describeForCulling(view, arena, origin));
-    const data = { addresses: cullArguments(store.columns, this.packets), views };
-    const grain = store.rowCount * views.length > WORTH_A_THREAD ? Math.ceil(CULL_GRAIN / views.length) : Infinity;
-    // The main thread uploads while the workers cull.
+    const views = frame.views.map((view) => describeForCulling(view, arena, pipelineSet.levelOrigin));
+    const sorting = { packets: drawPackets.arrays, lists: frame.views.flatMap((view) => view.drawLists.requests) };
+    const data: CullData = { addresses: cullArguments(store.columns, this.packets), views };
+    const isShared = rowCount * views.length > WORTH_A_THREAD;
+    if (isShared && sorting.lists.length === 1 && runtime.jobs.workers > 0) {
+      // One list is no work to share, but a worker can sort it while the upload goes on.
+      data.finale = { ...sorting, rowsLeft: arena.allocate(4) >> 2 };
+      arena.heap.i32[data.finale.rowsLeft] = rowCount;
+    }
     const meanwhile = (): void => {
       if (this.tables.upload(store, transforms.version)) store.gate.opened(() => this.batches.rebind());
     };
-    return runtime.jobs.run(cullMeshes, store.rowCount, data, { grain, arena, meanwhile, isBuiltIn: true });
+    const sort = (): Pending => {
+      if (data.finale) return;
+      const grain = store.objectCount < OBJECTS_WORTH_A_SORTER ? Infinity : 1;
+      return runtime.jobs.run(sortLists, sorting.lists.length, sorting, { grain, arena, isBuiltIn: true });
+    };
+    const grain = isShared ? Math.ceil(CULL_GRAIN / views.length) : Infinity;
+    const culling = runtime.jobs.run(cullMeshes, rowCount, data, { grain, arena, meanwhile, isBuiltIn: true });
+    return culling ? culling.then(sort) : sort();
   }
 
   dispose(): void {

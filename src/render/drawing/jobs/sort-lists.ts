@@ -1,5 +1,5 @@
 import type { Arena } from '../../../shared/arena.js';
-import { rangeJob } from '../../../shared/jobs.js';
+import { type JobContext, type Range, rangeJob } from '../../../shared/jobs.js';
 import { allocateWords, scatterEntries } from './entries.js';
 import { findListItems, type ListItems, type PacketArrays } from './list-items.js';
 import {
@@ -140,13 +140,18 @@ function byDepth(arena: Arena, packets: PacketArrays, items: ListItems, sort: So
   return list;
 }
 
-export const sortLists = /* @__PURE__ */ rangeJob<{ packets: PacketArrays; lists: ListRequest[] }>(
-  'heddle/sort-lists',
-  ({ first, end }, { packets, lists }, { arena }) => {
-    for (const [head, tag, filterMask, order, result] of lists.slice(first, end)) {
-      const items = findListItems(arena, head | 0, packets, tag | 0, filterMask | 0);
-      const sort = SORT_ORDERS[order];
-      (sort === 'key' ? byKey(arena, packets, items) : byDepth(arena, packets, items, sort)).publish(result | 0);
-    }
-  },
-);
+export interface SortData {
+  packets: PacketArrays;
+  lists: ListRequest[];
+}
+
+export function sortRange({ first, end }: Range, { packets, lists }: SortData, { arena }: JobContext): void {
+  for (let list = first; list < end; list++) {
+    const [head, tag, filterMask, order, result] = lists[list];
+    const items = findListItems(arena, head | 0, packets, tag | 0, filterMask | 0);
+    const sort = SORT_ORDERS[order];
+    (sort === 'key' ? byKey(arena, packets, items) : byDepth(arena, packets, items, sort)).publish(result | 0);
+  }
+}
+
+export const sortLists = /* @__PURE__ */ rangeJob<SortData>('heddle/sort-lists', sortRange);
