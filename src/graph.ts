@@ -50,6 +50,7 @@ export type { Buffer, BufferReadOptions, HeapLevel, HostAccess } from './rhi/buf
 export { type BufferDescriptor, BufferPool, type BufferPoolOptions } from './rhi/buffers/buffer-pool.js';
 export type { BufferView, BufferViewDescriptor } from './rhi/buffers/buffer-view.js';
 export type { Capabilities } from './rhi/capabilities.js';
+export { createRhi, type RhiOptions } from './rhi/create-rhi.js';
 export type { Device, DeviceInfo } from './rhi/device.js';
 export { Fence, type FenceOptions, type FenceState } from './rhi/fence.js';
 export type { Backend } from './rhi/host.js';
@@ -85,7 +86,7 @@ export type { Query } from './rhi/queries/query.js';
 export { QueryPool, type QueryPoolOptions, type QueryType } from './rhi/queries/query-pool.js';
 export type { Resource } from './rhi/resource.js';
 export type { MemoryUsage, PoolOptions, ResourcePool } from './rhi/resource-pool.js';
-export { createRhi, type Rhi, type RhiOptions } from './rhi/rhi.js';
+export type { Rhi } from './rhi/rhi.js';
 export { SwapChain, type SwapChainOptions } from './rhi/swap-chain.js';
 export { BufferUsage, ImageUsage, ShaderStage } from './rhi/usage.js';
 export { type WrapOptions, wrapBuffer, wrapTexture } from './rhi/wrap.js';

@@ -1,5 +1,5 @@
 import type { Pixels } from '../render/read-pixels.js';
-import type { RhiOptions } from '../rhi/rhi.js';
+import type { RhiOptions } from '../rhi/create-rhi.js';
 
 /** For `replayCapture`. */
 export interface ReplayOptions extends Pick<RhiOptions, 'device' | 'backend' | 'optionalFeatures' | 'onWarning'> {

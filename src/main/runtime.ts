@@ -1,5 +1,6 @@
 import type { TransientAttachmentPoolOptions, TransientStatistics } from '../rhi/attachments/transient-options.js';
-import { createRhi, RHI_NAMES, type Rhi, type RhiOptions } from '../rhi/rhi.js';
+import { createRhi, RHI_NAMES, type RhiOptions } from '../rhi/create-rhi.js';
+import type { Rhi } from '../rhi/rhi.js';
 import { Owned } from '../shared/disposable.js';
 import { fail, type HeddleError } from '../shared/errors.js';
 import { checkOptions, type OptionNames, optionsIn } from '../shared/options.js';

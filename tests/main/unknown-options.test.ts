@@ -1,4 +1,5 @@
 import {
+  BufferPool,
   createRhi,
   createRuntime,
   Fence,
@@ -26,6 +27,10 @@ test.each<[string, string, (typo: never) => unknown]>([
   ['createRhi', 'workers', createRhi],
   ['createRuntime', 'canvas', createRuntime],
   ['configure', 'bundle', (typo) => bench.runtime.configure(typo)],
+  ['a buffer pool', 'label', (typo) => new BufferPool(bench.rhi, typo)],
+  ['a buffer', 'mappedAtCreation', (typo) => bench.buffer(4, typo)],
+  ['a view of it', 'offset', (typo) => bench.buffer(4).view(typo)],
+  ['a read of it', 'size', (typo) => bench.buffer(4).read(typo)],
   ['an image pool', 'budget', (typo) => new ImagePool(bench.rhi, typo)],
   ['a streaming pool', 'usage', (typo) => new StreamingImagePool(bench.rhi, typo)],
   ['a transient pool', 'budgetInBytes', (typo) => new TransientAttachmentPool(bench.rhi, typo)],

@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { createRhi, type Rhi, type RhiOptions } from '../../src/rhi/rhi.js';
+import { createRhi, type RhiOptions } from '../../src/rhi/create-rhi.js';
+import type { Rhi } from '../../src/rhi/rhi.js';
 
 /**
  * One real RHI for a file or a `describe` block, as `gpu.rhi` inside its tests. A warning, which includes any WebGPU

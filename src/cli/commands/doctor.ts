@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { importSharp } from '../../render/textures/decode-node.js';
+import { createRhi } from '../../rhi/create-rhi.js';
 import { ImagePool } from '../../rhi/images/image-pool.js';
-import { createRhi } from '../../rhi/rhi.js';
 import { ImageUsage } from '../../rhi/usage.js';
 import { fail, messageOf } from '../../shared/errors.js';
 import { createJobPool } from '../../workers/job-pool.js';

@@ -1,13 +1,11 @@
 import { fail } from '../../shared/errors.js';
 import { alignUp } from '../../shared/heap-view.js';
+import { checkOptions } from '../../shared/options.js';
 import { bytesOf, checkInteger, checkLimit } from '../checks.js';
-import { type PoolOptions, ResourcePool } from '../resource-pool.js';
+import { POOL_NAMES, type PoolOptions, ResourcePool } from '../resource-pool.js';
 import type { Rhi } from '../rhi.js';
-import { BufferUsage } from '../usage.js';
+import { ALL_BUFFER_USAGES, BufferUsage } from '../usage.js';
 import { Buffer, type HeapLevel, type HostAccess } from './buffer.js';
-
-const COPIES = 4 | 8;
-const ALL_USAGES = 1020;
 
 /** For a `BufferPool`. */
 export interface BufferPoolOptions extends PoolOptions {
@@ -37,9 +35,10 @@ export class BufferPool extends ResourcePool<Buffer> {
   readonly hostAccess: HostAccess;
 
   constructor(rhi: Rhi, options: BufferPoolOptions) {
+    checkOptions('a buffer pool', options, { ...POOL_NAMES, usage: 0, heap: 0, hostAccess: 0 });
     super(rhi, options, 'buffers');
     const { usage, heap = 'device', hostAccess = 'write' } = options;
-    if (!Number.isInteger(usage) || usage & ~ALL_USAGES) {
+    if (!Number.isInteger(usage) || usage & ~ALL_BUFFER_USAGES) {
       fail(
         'invalid-argument',
         `the usage of pool "${this.name}" must be BufferUsage bits, not ${usage}; for maps, set heap and hostAccess`,
@@ -59,11 +58,12 @@ export class BufferPool extends ResourcePool<Buffer> {
 
   /** A buffer of zeros, with `initialData` at its start. */
   createBuffer(descriptor: BufferDescriptor, initialData?: ArrayBufferView): Buffer {
+    checkOptions('createBuffer', descriptor, { name: 0, size: 0, usage: 0, deviceMask: 0 });
     const { name = 'buffer', size, usage = this.usage } = descriptor;
     const devices = this.devicesFor(name, descriptor.deviceMask);
     const what = `the size of buffer "${name}"`;
     const reserved = alignUp(checkInteger(what, size, 1), 4);
-    if ((usage | COPIES) !== this.usage) {
+    if ((usage | BufferUsage.COPY_SRC | BufferUsage.COPY_DST) !== this.usage) {
       fail('invalid-argument', `the usage of buffer "${name}" differs from that of pool "${this.name}"`);
     }
     const data = initialData && bytesOf(initialData);

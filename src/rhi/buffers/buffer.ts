@@ -1,10 +1,10 @@
 import { fail } from '../../shared/errors.js';
 import type { BufferHandle } from '../../shared/handles.js';
 import { alignUp } from '../../shared/heap-view.js';
+import { checkOptions } from '../../shared/options.js';
 import { bytesOf, checkInteger } from '../checks.js';
 import type { Device } from '../device.js';
 import type { Fence } from '../fence.js';
-import type { Referent } from '../handle-table.js';
 import { readBack } from '../readback.js';
 import { Resource } from '../resource.js';
 import type { ResourcePool } from '../resource-pool.js';
@@ -31,7 +31,7 @@ export interface BufferReadOptions {
 const STREAM_CHUNK_BYTES = 4 << 20;
 
 /** A buffer on one or more devices. Made by a `BufferPool` or `wrapBuffer`. Main thread only. */
-export class Buffer extends Resource<GPUBuffer> implements Referent {
+export class Buffer extends Resource<GPUBuffer> {
   readonly kind = 'buffer';
   readonly handle: BufferHandle;
   readonly usage: GPUBufferUsageFlags;
@@ -64,6 +64,7 @@ export class Buffer extends Resource<GPUBuffer> implements Referent {
 
   /** Equal ranges give the same object. */
   view(descriptor: BufferViewDescriptor = {}): BufferView {
+    checkOptions('buffer.view', descriptor, { elementOffset: 0, elementCount: 0, elementSize: 0, usage: 0 });
     const { elementOffset = 0, elementSize = 1, usage = 0 } = descriptor;
     checkInteger(`the element size of a view of "${this.name}"`, elementSize, 1);
     const offset = elementOffset * elementSize;
@@ -89,6 +90,7 @@ export class Buffer extends Resource<GPUBuffer> implements Referent {
 
   /** The bytes as the work submitted so far leaves them. */
   async read(options: BufferReadOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    checkOptions('buffer.read', options, { byteOffset: 0, byteCount: 0, device: 0 });
     const { byteOffset = 0, byteCount = this.size - byteOffset } = options;
     this.checkRange(byteOffset, byteCount);
     this.checkUsage(BufferUsage.COPY_SRC);
@@ -164,6 +166,7 @@ export class Buffer extends Resource<GPUBuffer> implements Referent {
     fence.signalAfter(uploadAll());
   }
 
+  /** @internal */
   checkUse(need: number): void {
     if (need > this.size) {
       fail('invalid-argument', `a command reaches byte ${need} of buffer "${this.name}", which has ${this.size}`);
