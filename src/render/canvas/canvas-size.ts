@@ -14,7 +14,9 @@ export interface CanvasSizeOptions {
  * Main thread only. Here that is the page's, wherever the renderer is.
  *
  * @example
+ * ```ts
  * new CanvasSizeObserver(canvas, (width, height) => worker.postMessage({ width, height }));
+ * ```
  */
 export class CanvasSizeObserver extends Owned {
   private readonly observer: ResizeObserver;

@@ -34,7 +34,9 @@ function nextTick(callback: () => void): () => void {
  * ones behind it. `draw` gets the seconds since the first frame. The loop ends with its renderer. Main thread only.
  *
  * @example
+ * ```ts
  * new FrameLoop(renderer, (time) => renderer.render(scene, { time }));
+ * ```
  */
 export class FrameLoop extends Owned {
   private isContinuous: boolean;

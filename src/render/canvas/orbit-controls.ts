@@ -40,7 +40,9 @@ const clamp = (value: number, least: number, most: number): number => Math.min(M
  * Main thread only. It needs a page, so it cannot run in a worker.
  *
  * @example
+ * ```ts
  * new OrbitControls(scene.camera, canvas, { onChange: () => loop.requestFrame() });
+ * ```
  */
 export class OrbitControls extends Owned {
   /** While false, input is left to the page. */

@@ -8,7 +8,9 @@ import type { TextureOptions } from '../textures/texture-data.js';
  * Main thread only. It needs a page, so it cannot run in a worker.
  *
  * @example
+ * ```ts
  * const material = createMaterial({ baseColorTexture: new VideoTexture(video) });
+ * ```
  */
 export class VideoTexture extends Texture {
   private request = 0;

@@ -22,8 +22,10 @@ const isTriple = (vector: Vector3): boolean =>
  * Unlit lines, one pixel wide, that last for one frame. Main thread only.
  *
  * @example
+ * ```ts
  * const lines = scene.enableFeatureProcessor(DebugLines);
  * lines.box(object.measure(), [1, 0, 0]);
+ * ```
  */
 export class DebugLines implements FeatureProcessor {
   private readonly shader = new Shader({ name: 'debug lines', source, imports: [viewModule], drawList: 'forward' });

@@ -77,7 +77,9 @@ export function prefilter(sharp: RadianceSource, panorama: Panorama, size: numbe
  * Prefilters a panorama on the calling thread. The same pixels always give the same result. Any thread.
  *
  * @example
+ * ```ts
  * scene.environment = createEnvironment({ width: 1, height: 2, pixels: Float32Array.of(...sky, ...ground) });
+ * ```
  */
 export function createEnvironment(panorama: Panorama): Environment {
   const { width, height, pixels } = panorama;

@@ -17,7 +17,9 @@ const MOST_BYTES = 160 * 2 ** 20;
  * Reads a Radiance `.hdr` panorama from a path, a URL or bytes, and prefilters it. Any thread.
  *
  * @example
+ * ```ts
  * scene.environment = await loadEnvironment('courtyard.hdr');
+ * ```
  */
 export async function loadEnvironment(
   source: string | URL | Uint8Array | ArrayBuffer,

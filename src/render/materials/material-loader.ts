@@ -49,8 +49,10 @@ export interface MaterialLoader {
  * The code that reads files is loaded by this call. Main thread only.
  *
  * @example
+ * ```ts
  * const loader = await createMaterialLoader({ root: 'assets' });
  * const material = (await loader.loadMaterial('assets/gold.material')).findOrCreate();
+ * ```
  */
 export async function createMaterialLoader(options: MaterialLoaderOptions = {}): Promise<MaterialLoader> {
   const known = { root: 0, aliases: 0, imports: 0, types: 0, functors: 0, allowScripts: 0, signal: 0 };

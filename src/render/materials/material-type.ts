@@ -62,7 +62,9 @@ const MAX_ROW_BYTES = 65536;
  * The properties, shaders and functors that a kind of material has. It belongs to no device. Main thread only.
  *
  * @example
+ * ```ts
  * const type = new MaterialType({ name: 'flat', properties: { tint: { type: 'color' } }, shaders: [{ shader }] });
+ * ```
  */
 export class MaterialType {
   readonly name: string;

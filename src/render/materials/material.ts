@@ -1,5 +1,6 @@
 import { Owned } from '../../shared/disposable.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions } from '../../shared/options.js';
 import type { ShaderOptionValue } from '../shaders/shader-options.js';
 import { type CompiledMaterial, compileMaterial, withOption } from './compile-material.js';
 import type { PropertyMetadata } from './functor.js';
@@ -17,8 +18,10 @@ export interface MaterialOptions {
  * A change shows in the next frame. Main thread only.
  *
  * @example
+ * ```ts
  * const material = new Material(type, { tint: [1, 0, 0] });
  * material.setPropertyValue('tint', [0, 1, 0]);
+ * ```
  */
 export class Material extends Owned {
   readonly name: string;
@@ -33,13 +36,14 @@ export class Material extends Owned {
   constructor(
     readonly type: MaterialType,
     values: PropertyValues = {},
-    { name }: MaterialOptions = {},
+    options: MaterialOptions = {},
   ) {
     super();
     if (!(type instanceof MaterialType)) {
       fail('invalid-argument', 'a Material takes a MaterialType; createMaterial makes one of the standard type');
     }
-    this.name = name ?? type.name;
+    checkOptions('a material', options, { name: 0 });
+    this.name = options.name ?? type.name;
     this.compiled = type.defaults;
     for (const { defaultValue } of type.properties.values()) this.values.push(defaultValue);
     for (const [id, value] of Object.entries(values)) if (value !== undefined) this.setPropertyValue(id, value);
@@ -102,10 +106,10 @@ export class Material extends Owned {
   }
 
   /** A material of its own with the same values. Textures are shared. */
-  clone({ name = this.name }: MaterialOptions = {}): Material {
+  clone(options: MaterialOptions = {}): Material {
     this.checkAlive();
     this.compile();
-    const copy = new Material(this.type, {}, { name });
+    const copy = new Material(this.type, {}, { ...options, name: options.name ?? this.name });
     copy.values = [...this.values];
     copy.compiled = this.compiled;
     return copy;

@@ -18,12 +18,14 @@ export interface FullScreenTrianglePassOptions extends ShaderPassOptions {
  * Draws three vertices with a shader. Main thread only.
  *
  * @example
+ * ```ts
  * new FullScreenTrianglePass({
  *   name: 'Vignette',
  *   shader: new Shader({ name: 'vignette.wgsl', source, imports: [fullScreenModule], renderStates: { blend: 'premultiplied' } }),
  *   slots: [{ name: 'Color', type: 'inputOutput', usage: 'color' }],
  *   connections: { Color: 'PipelineGlobal.Output' },
  * });
+ * ```
  */
 export class FullScreenTrianglePass extends ShaderPass {
   stencilReference: number;

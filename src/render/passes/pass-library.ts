@@ -19,9 +19,11 @@ const MAX_PASSES = 4096;
  * Pass classes and templates, by name. It belongs to no renderer. Main thread only.
  *
  * @example
+ * ```ts
  * const library = new PassLibrary();
  * await library.load('passes/Vignette.pass');
  * pipeline.root.addChild(library.createPass({ name: 'Vignette', template: 'VignetteTemplate' }));
+ * ```
  */
 export class PassLibrary {
   private readonly templates = new Map<string, PassTemplate>();

@@ -19,12 +19,14 @@ import { formatsOf, leadingImage, type SlotBinding } from './slot-binding.js';
  * By itself it is a scope with no commands, which clears and resolves as its slots say. Main thread only.
  *
  * @example
+ * ```ts
  * class TilePass extends Pass {
  *   protected override build(scope: Scope): void {
  *     scope.setEstimatedItemCount(tileCount);
  *     scope.record(drawTiles, { pipeline });
  *   }
  * }
+ * ```
  */
 export class Pass {
   readonly name: string;

@@ -1,18 +1,21 @@
 import { ParentPass } from '../passes/parent-pass.js';
 import type { PassOptions } from '../passes/pass-options.js';
 import { createDownsample, createUpsample } from './mip-step.js';
+import { checkPositive } from './pipeline-settings.js';
 
 const MAX_LEVELS = 8;
 /** The coarsest level is about this many texels across, so a glow is the same share of a picture of any size. */
 const COARSEST_SIZE = 8;
 
 /** What a {@link BloomPass} is made from. */
-export interface BloomPassOptions extends Pick<PassOptions, 'name' | 'enabled' | 'connections'> {}
+export interface BloomPassOptions extends Pick<PassOptions, 'name' | 'enabled' | 'connections'> {
+  /** Default 1. */
+  threshold?: number;
+}
 
 /** Gives, in `Output`, a wide blur at half size of the light in `Input` that is above a threshold. Main thread only. */
 export class BloomPass extends ParentPass {
-  /** In the input's units, and above 0. */
-  threshold = 1;
+  private least = 1;
   private levels = 0;
 
   constructor(options: BloomPassOptions) {
@@ -25,6 +28,16 @@ export class BloomPass extends ParentPass {
       images: [{ name: 'Chain', sizeSource: 'This.Input', sizeMultipliers: [0.5, 0.5], mipLevels: MAX_LEVELS }],
       connections: { ...options.connections, Output: 'This.Chain' },
     });
+    this.threshold = options.threshold ?? 1;
+  }
+
+  /** In the input's units, and above 0. */
+  get threshold(): number {
+    return this.least;
+  }
+
+  set threshold(threshold: number) {
+    this.least = checkPositive(`the threshold of pass "${this.name}"`, threshold);
   }
 
   /** @internal */

@@ -10,7 +10,9 @@ const decodeSrgb = (encoded: number): number =>
  * The linear RGB that materials, lights and fog take, for an sRGB colour written as `'#rrggbb'` or `0xrrggbb`. Any thread.
  *
  * @example
+ * ```ts
  * const orange = createMaterial({ baseColor: linearColor('#ff8800') });
+ * ```
  */
 export function linearColor(hex: string | number): [red: number, green: number, blue: number] {
   const bits = typeof hex === 'string' && /^#[\da-f]{6}$/i.test(hex) ? Number.parseInt(hex.slice(1), 16) : hex;

@@ -220,8 +220,10 @@ export class DefaultPipeline extends RenderPipeline {
  * Shadows, opaque surfaces, the background, transmission and transparency, then bloom and tone mapping. Main thread only.
  *
  * @example
+ * ```ts
  * const pipeline = createDefaultPipeline({ toneMapping: 'agx', background: '#202020' });
  * pipeline.configure({ exposure: 2 });
+ * ```
  */
 export function createDefaultPipeline(options: DefaultPipelineOptions = {}): DefaultPipeline {
   return new DefaultPipeline(options);

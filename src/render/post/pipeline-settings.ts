@@ -45,8 +45,9 @@ export const DEFAULT_SETTINGS: PipelineSettings = /* @__PURE__ */ Object.freeze(
   background: 'transparent',
 });
 
-function checkPositive(what: string, value: number): void {
-  if (!(Number.isFinite(value) && value > 0)) fail('invalid-argument', `${what} is ${value}; use a number above 0`);
+export function checkPositive(what: string, value: number): number {
+  if (Number.isFinite(value) && value > 0) return value;
+  return fail('invalid-argument', `${what} is ${value}; use a number above 0`);
 }
 
 /** `settings` with the changes that are not undefined, checked; the same object if they change nothing. */

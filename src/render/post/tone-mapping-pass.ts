@@ -1,3 +1,4 @@
+import { checkChoice, checkOptions, type OptionNames } from '../../shared/options.js';
 import { WHOLE_PICTURE } from '../drawing/view.js';
 import type { RenderFrame } from '../frame.js';
 import { FullScreenTrianglePass } from '../passes/full-screen-triangle-pass.js';
@@ -22,6 +23,8 @@ export interface ToneMappingLook {
   readonly background?: readonly number[];
 }
 
+const LOOK_FIELDS: OptionNames<ToneMappingLook> = { curve: 0, exposure: 0, bloomStrength: 0, background: 0 };
+
 /** What a {@link ToneMappingPass} is made from. */
 export interface ToneMappingPassOptions extends Pick<PassOptions, 'name' | 'enabled' | 'connections'> {
   look?: ToneMappingLook;
@@ -32,8 +35,7 @@ export interface ToneMappingPassOptions extends Pick<PassOptions, 'name' | 'enab
  * pipeline's. A canvas or a plain normalised format gets sRGB times alpha, and others linear light. Main thread only.
  */
 export class ToneMappingPass extends FullScreenTrianglePass {
-  /** Replace the object to change it. */
-  look: ToneMappingLook;
+  private currentLook: ToneMappingLook = {};
   private appliedLook: ToneMappingLook | undefined;
   private appliedTile: readonly number[] | undefined;
 
@@ -56,6 +58,23 @@ export class ToneMappingPass extends FullScreenTrianglePass {
       connections: { Output: 'PipelineGlobal.Output', ...options.connections },
     });
     this.look = options.look ?? {};
+  }
+
+  /** Frozen: assign a new one. */
+  get look(): ToneMappingLook {
+    return this.currentLook;
+  }
+
+  set look(look: ToneMappingLook) {
+    checkOptions(`the look of pass "${this.name}"`, look, LOOK_FIELDS);
+    checkChoice(`the curve of pass "${this.name}"`, look.curve ?? 'neutral', [
+      'neutral',
+      'aces',
+      'agx',
+      'none',
+      'data',
+    ]);
+    this.currentLook = Object.freeze({ ...look });
   }
 
   /** @internal */

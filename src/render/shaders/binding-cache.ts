@@ -3,7 +3,7 @@ import { BufferPool } from '../../rhi/buffers/buffer-pool.js';
 import { ImagePool } from '../../rhi/images/image-pool.js';
 import type { BindGroup, BindingResource } from '../../rhi/pipelines/bind-group.js';
 import type { Rhi } from '../../rhi/rhi.js';
-import { BufferUsage, ImageUsage } from '../../rhi/usage.js';
+import { ALL_IMAGE_USAGES, BufferUsage, ImageUsage } from '../../rhi/usage.js';
 import { alignUp } from '../../shared/heap-view.js';
 import { Identities, intern } from '../../shared/identities.js';
 import type { Texture } from '../textures/texture.js';
@@ -44,8 +44,7 @@ export class BindingCache {
     private readonly textures: TextureSystem,
   ) {
     this.buffers = new BufferPool(rhi, { name: 'shader constants', usage: BufferUsage.UNIFORM | BufferUsage.STORAGE });
-    const usage = ImageUsage.TEXTURE_BINDING | ImageUsage.STORAGE_BINDING | ImageUsage.RENDER_ATTACHMENT;
-    this.images = new ImagePool(rhi, { name: 'blank images', usage });
+    this.images = new ImagePool(rhi, { name: 'blank images', usage: ALL_IMAGE_USAGES });
   }
 
   /** `byteLength` is that of a typed array, which may decide the buffer's size. */

@@ -73,7 +73,9 @@ export function bufferData(resource: ShaderResource, value: unknown): ArrayBuffe
  * Main thread only.
  *
  * @example
+ * ```ts
  * srg.set('exposure', 2).set('source', image).compile();
+ * ```
  */
 export class ShaderResourceGroup {
   readonly name: string;

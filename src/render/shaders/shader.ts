@@ -36,7 +36,9 @@ const FIELDS: OptionNames<ShaderDescriptor> = {
  * Main thread only.
  *
  * @example
+ * ```ts
  * const shader = new Shader({ name: 'tint.wgsl', source, imports: [viewModule], renderStates: { blend: 'additive' } });
+ * ```
  */
 export class Shader extends Owned {
   readonly name: string;

@@ -9,7 +9,9 @@ import { standardMaterialType } from './standard-type.js';
  * coordinates are properties such as `'baseColorTexture.offset'`. Main thread only.
  *
  * @example
+ * ```ts
  * const gold = createMaterial({ baseColor: [1, 0.77, 0.34], metallic: 1, roughness: 0.3 });
+ * ```
  */
 export function createMaterial(options: StandardMaterialOptions = {}): Material {
   if (options?.constructor !== Object)

@@ -119,6 +119,7 @@ export function buildSurfaceType(options: SurfaceTypeOptions, rule: FeatureRule)
  * A material type of your own that is lit, shadowed, fogged, culled and instanced like the standard one. Main thread only.
  *
  * @example
+ * ```ts
  * const stripes = createSurfaceType({
  *   name: 'stripes',
  *   properties: { count: { type: 'float', defaultValue: 8 } },
@@ -129,6 +130,7 @@ export function buildSurfaceType(options: SurfaceTypeOptions, rule: FeatureRule)
  *   }`,
  * });
  * const material = new Material(stripes, { count: 12 });
+ * ```
  */
 export function createSurfaceType(options: SurfaceTypeOptions): MaterialType {
   checkOptions('a surface type', options, OPTIONS);

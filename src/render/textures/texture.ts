@@ -59,7 +59,9 @@ export function checkSource(name: string, source: TextureSourceOrStream): void {
  * it at first use, and frees that copy in the frame after its last user has gone. Main thread only.
  *
  * @example
+ * ```ts
  * const red = new Texture({ width: 1, height: 1, pixels: new Uint8Array([255, 0, 0, 255]) });
+ * ```
  */
 export class Texture extends Owned {
   readonly name: string;

@@ -1,4 +1,5 @@
 import {
+  BloomPass,
   createMaterial,
   createMaterialLoader,
   createSurfaceType,
@@ -12,9 +13,10 @@ import {
   Shader,
   standardMaterialType,
   Texture,
+  ToneMappingPass,
 } from 'heddle';
 import { expect, it } from 'vitest';
-import { codeOf, failure } from '../../support/errors.js';
+import { codeOf, failure } from '../support/errors.js';
 
 const pixel = { width: 1, height: 1, pixels: new Uint8Array(4) };
 const typeWith = (gain) => new MaterialType({ name: 't', properties: { gain }, shaders: [] });
@@ -37,6 +39,8 @@ it.each([
   [/takes an object of options/, () => createMaterial([1, 0, 0])],
   [/no option 'clearValue'/, () => new Pass({ name: 'P', slots: [{ name: 'S', type: 'output', clearValue: 0 }] })],
   [/no option 'samples'/, () => new Pass({ name: 'P', images: [{ name: 'I', samples: 4 }] })],
+  [/threshold .* is 0/, () => new BloomPass({ name: 'B', threshold: 0 })],
+  [/no option 'toneMapping'/, () => new ToneMappingPass({ name: 'T', look: { toneMapping: 'agx' } })],
   [/runsWhen/, () => new Pass({ name: 'P', runsWhen: true })],
 ])('what would be ignored is refused: %s', async (message, make) => {
   expect(await failure(make)).toMatchObject({ code: 'invalid-argument', message: expect.stringMatching(message) });
