@@ -29,7 +29,7 @@ export class RenderFrame {
   /** Give it to `parallelFor` for jobs that add packets, or whose scratch memory must last the frame. */
   readonly arena: FrameArena;
   /** Every view that a pass draws, the shadow views too. Complete from the feature processors' `render` on. */
-  readonly views: View[] = [];
+  readonly views: readonly View[] = [];
 
   /** @internal */
   constructor(
@@ -54,7 +54,7 @@ export class RenderFrame {
   requestDrawList(view: View, name: string, sort: SortOrder, filterMask = -1): DrawList {
     if (!this.views.includes(view)) {
       view.drawLists.begin(this.arena, this.scene.drawPackets);
-      this.views.push(view);
+      (this.views as View[]).push(view);
     }
     return view.drawLists.request(name, sort, filterMask);
   }

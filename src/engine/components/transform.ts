@@ -5,7 +5,7 @@ import { Component, type ComponentDescriptor } from '../entities/component.js';
 
 /** Where an entity starts, counted from its parent. */
 export interface Transform extends Pick<Placement, 'position' | 'rotation' | 'scale'> {
-  /** In place of `rotation`: about X, Y and Z, in the order of `SceneObject.setAngles`, but in degrees. */
+  /** In place of `rotation`: about X, Y and Z, in the order of `SceneObject.setRotationFromEuler`, but in degrees. */
   angles?: readonly number[];
 }
 

@@ -128,7 +128,7 @@ export class SceneObject {
   }
 
   /** Sets its rotation in radians. It rolls about Z, then pitches about X, then turns about Y. */
-  setAngles(x: number, y: number, z: number): this {
+  setRotationFromEuler(x: number, y: number, z: number): this {
     return this.setRotation(...quaternionOfAngles(x, y, z));
   }
 

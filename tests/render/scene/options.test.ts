@@ -44,6 +44,6 @@ test('angles roll, then pitch, then turn', () => {
   const pitched = scene.add({ parent: turned }).setRotationAbout([1, 0, 0], x);
   const rolled = scene.add({ parent: pitched }).setRotationAbout([0, 0, 1], z);
   const expected = Array.from(rolled.worldMatrix, (value) => expect.closeTo(value, 5));
-  expect([...scene.add().setAngles(x, y, z).worldMatrix]).toEqual(expected);
+  expect([...scene.add().setRotationFromEuler(x, y, z).worldMatrix]).toEqual(expected);
   expect(turned.descendants.map(({ index }) => index)).toEqual([pitched.index, rolled.index]);
 });
