@@ -1,11 +1,16 @@
+import { createRequire } from 'node:module';
 import { fail } from '../../shared/errors.js';
 import type { PixelData } from './texture-data.js';
 
 /** It is an optional dependency, and slow to load. */
 export async function importSharp(): Promise<typeof import('sharp').default> {
-  const missing = (cause: unknown): never =>
-    fail('missing-dependency', 'reading and writing images needs the package sharp; run "npm install sharp"', cause);
-  return (await import('sharp').catch(missing)).default;
+  try {
+    // Its CommonJS build loads in half the time that its ES modules take.
+    return createRequire(import.meta.url)('sharp');
+  } catch (cause) {
+    const remedy = 'run "npm install sharp"';
+    return fail('missing-dependency', `reading and writing images needs the package sharp; ${remedy}`, cause);
+  }
 }
 
 /** The RGBA values that an image file stores, with no profile, orientation or premultiplying applied. */
