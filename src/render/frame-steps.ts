@@ -58,12 +58,16 @@ function publishViews({ frame, shots }: Drawing): void {
 }
 
 function preparePipelines({ frame, shots }: Drawing): Pending {
-  return inTurn(shots, ({ entry }) => {
+  const compiling = inTurn(shots, ({ entry }) => {
     const pending = entry.pipeline.prepare(frame);
     if (!pending) return;
     const end = frame.runtime.jobs.tracer?.begin('wait', 'pipelines');
     return pending.then(() => end?.());
   });
+  // If filling throws, nobody waits for the pipelines.
+  compiling?.catch(() => {});
+  frame.scene.lighting.fillImages();
+  return compiling;
 }
 
 const PREPARATION_STEPS: readonly ((drawing: Drawing) => Pending)[] = [

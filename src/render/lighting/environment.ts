@@ -26,15 +26,20 @@ const FACES = [
 export class Environment {
   /** The side of the finest level of its cube map. */
   readonly size: number;
-  /** @internal Six `rgb9e5ufloat` faces a level, from the finest. */
-  readonly levels: readonly Uint32Array[];
+  /** @internal Six `rgb9e5ufloat` faces a level, from the finest. The first call may have to make them. */
+  readonly levels: () => readonly Uint32Array[];
   /** Without it, any object with a `size` would pass for one. */
   declare private readonly brand: never;
 
   /** @internal Use `createEnvironment` or `loadEnvironment`. */
-  constructor(size: number, levels: readonly Uint32Array[]) {
+  constructor(size: number, levels: () => readonly Uint32Array[]) {
     this.size = size;
     this.levels = levels;
+  }
+
+  /** @internal */
+  get levelCount(): number {
+    return Math.log2(this.size / COARSEST_SIDE) + 1;
   }
 }
 
@@ -70,7 +75,7 @@ export function prefilter(sharp: RadianceSource, panorama: Panorama, size: numbe
     const roughness = ROUGHNESS_STEP ** Math.log2(side / COARSEST_SIDE);
     levels.push(paintCube(panoramaSource(isBlurred ? blurPanorama(reduced, roughness) : reduced), side));
   }
-  return new Environment(size, levels);
+  return new Environment(size, () => levels);
 }
 
 /**

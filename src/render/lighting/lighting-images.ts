@@ -10,7 +10,8 @@ import type { Environment } from './environment.js';
 export class LightingImages extends Owned {
   readonly albedoTable: Image;
   private readonly pool: ImagePool;
-  private environment: { source: Environment; image: Image } | undefined;
+  private environment: { source: Environment; image: Image; isFilled: boolean } | undefined;
+  private hasTable = false;
 
   constructor(rhi: Rhi) {
     super();
@@ -22,7 +23,6 @@ export class LightingImages extends Owned {
       height: size,
       format: 'rgba16float',
     });
-    this.albedoTable.write(albedoTable());
   }
 
   /** The cube map of an environment. It takes the place of the last one. */
@@ -31,22 +31,31 @@ export class LightingImages extends Owned {
     this.environment?.image.dispose();
     this.environment = undefined;
     if (!source) return undefined;
-    const { size, levels } = source;
+    const { size, levelCount } = source;
     const image = this.pool.createImage({
       name: 'environment',
       width: size,
       height: size,
       format: 'rgb9e5ufloat',
       isCubemap: true,
-      mipLevels: levels.length,
+      mipLevels: levelCount,
     });
-    for (const [mipLevel, level] of levels.entries()) {
+    this.environment = { source, image, isFilled: false };
+    return image;
+  }
+
+  /** Writes the texels of new images. Making them takes long the first time, so it is done while pipelines compile. */
+  fill(): void {
+    if (!this.hasTable) this.albedoTable.write(albedoTable());
+    this.hasTable = true;
+    const { environment } = this;
+    if (!environment || environment.isFilled) return;
+    for (const [mipLevel, level] of environment.source.levels().entries()) {
       const face = level.length / 6;
       for (let at = 0; at < 6; at++)
-        image.write(level.subarray(at * face, (at + 1) * face), { mipLevel, arrayLayer: at });
+        environment.image.write(level.subarray(at * face, (at + 1) * face), { mipLevel, arrayLayer: at });
     }
-    this.environment = { source, image };
-    return image;
+    environment.isFilled = true;
   }
 
   dispose(): void {

@@ -15,7 +15,7 @@ import { LightingImages } from './lighting-images.js';
 import type { ShadowPlan } from './shadows/shadow-plan.js';
 import { checkShadowSettings, type ShadowSettings } from './shadows/shadow-settings.js';
 import { ShadowView } from './shadows/shadow-view.js';
-import { STUDIO_SUN, studioEnvironment } from './studio.js';
+import { STUDIO, STUDIO_SUN } from './studio.js';
 import { ViewLighting } from './view-lighting.js';
 
 /** The built-in studio, no light from around, or a panorama. */
@@ -162,6 +162,11 @@ export class LightingProcessor {
     return wait;
   }
 
+  /** @internal Call it in each frame, before recording. */
+  fillImages(): void {
+    this.device?.images.fill();
+  }
+
   /** @internal */
   deactivate(): void {
     for (const light of this.lights) light.dispose();
@@ -217,7 +222,7 @@ export class LightingProcessor {
   private publish(ambience: Ambience): void {
     const { images } = this.device as { images: LightingImages };
     const { environment, intensity, rotation, blur, fog } = ambience;
-    const source = environment === 'studio' ? studioEnvironment() : environment === 'none' ? undefined : environment;
+    const source = environment === 'studio' ? STUDIO : environment === 'none' ? undefined : environment;
     this.scene.srg
       .set('albedoTable', images.albedoTable)
       .set('environmentMap', images.cubeOf(source))
@@ -229,7 +234,7 @@ export class LightingProcessor {
         fogFalloff: fog?.falloff ?? 0,
         environmentIntensity: intensity,
         environmentTurn: [Math.cos(rotation), Math.sin(rotation)],
-        coarsestLevel: source ? source.levels.length - 1 : 0,
+        coarsestLevel: source ? source.levelCount - 1 : 0,
         backgroundBlur: blur,
       });
     this.published = ambience;

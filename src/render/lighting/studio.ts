@@ -1,4 +1,4 @@
-import { type Environment, prefilter } from './environment.js';
+import { Environment, prefilter } from './environment.js';
 import type { LightOptions } from './light-options.js';
 import { paintPanorama } from './panorama.js';
 
@@ -21,17 +21,14 @@ const SOFT_BOXES = [
   { toward: [-0.98, 0.02, 0.1], half: [0.1, 0.62], color: [3.2, 3.05, 2.85] },
 ];
 const BOX_NUMBERS = 11;
+const SIDE = 128;
 
 function smoothStep(value: number): number {
   const part = Math.min(Math.max(value, 0), 1);
   return part * part * (3 - 2 * part);
 }
 
-let studio: Environment | undefined;
-
-/** A grey room with four soft boxes. It is made on first use. */
-export function studioEnvironment(): Environment {
-  if (studio) return studio;
+function paintStudio(): Environment {
   // For each box: its axis, its level and upright axes over its half sizes (the first has no y), and its radiance.
   const boxes = Float64Array.from(
     SOFT_BOXES.flatMap(({ toward, half: [width, height], color }) => {
@@ -59,6 +56,13 @@ export function studioEnvironment(): Environment {
       for (let channel = 0; channel < 3; channel++) color[channel] += boxes[at + 8 + channel] * glow;
     }
   };
-  studio = prefilter(source, paintPanorama(source, 128), 128, 32);
-  return studio;
+  return prefilter(source, paintPanorama(source, SIDE), SIDE, 32);
 }
+
+let painted: Environment | undefined;
+
+/** A grey room with four soft boxes. It is painted when its texels are first asked for. */
+export const STUDIO = /* @__PURE__ */ new Environment(SIDE, () => {
+  painted ??= paintStudio();
+  return painted.levels();
+});
