@@ -18,7 +18,7 @@ export interface PoseLayer extends Layer {
   clip: Clip;
 }
 
-/** One character: its motion system and its pose. Main thread. */
+/** One character: its motion system and its pose. Main thread only. */
 export class ActorInstance {
   readonly motions: MotionSystem = new MotionSystem(this);
   /** @internal The pose is a function of these alone. The bottom layer is first. */
@@ -34,7 +34,7 @@ export class ActorInstance {
   /** The pose of a node, given by name or index, as of the last update. Worked out on this thread when asked. */
   getNodePose(node: string | number): NodePose {
     const index = this.actor.findNode(node);
-    const { pose } = this.#buildPose();
+    const { pose } = this.buildPose();
     const { morphOffsets } = this.actor.skeleton;
     const read = (at: number, count: number): number[] => Array.from(pose.subarray(at, at + count));
     return {
@@ -48,7 +48,7 @@ export class ActorInstance {
   /** A node's column-major 4×4 matrix in the space of the actor's root, as of the last update. */
   getNodeMatrix(node: string | number): Float32Array {
     const at = this.actor.findNode(node) * MATRIX_SIZE;
-    const builder = this.#buildPose();
+    const builder = this.buildPose();
     builder.compose();
     const matrix = new Float32Array(16);
     for (let i = 0; i < MATRIX_SIZE; i++) matrix[(i % 4) * 4 + (i >> 2)] = builder.matrices[at + i];
@@ -98,7 +98,7 @@ export class ActorInstance {
     this.wake();
   }
 
-  #buildPose(): PoseBuilder {
+  private buildPose(): PoseBuilder {
     const { builder } = this.actor;
     builder.reset();
     for (const layer of this.layers) builder.addLayer(layer.clip.words.f32, layer.clip.words.i32, 0, layer);

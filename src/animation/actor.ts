@@ -18,22 +18,24 @@ export interface ActorData {
 const MOST_NAMES_LISTED = 100;
 
 /**
- * The nodes and motions that all instances of a character share. It needs no GPU. Main thread.
+ * The nodes and motions that all instances of a character share. It needs no GPU. Main thread only.
  *
  * @example
+ * ```ts
  * const fox = new Actor({ nodes, motions }).createInstance();
  * fox.motions.playMotion('Run');
  * fox.motions.update(0.5);
  * fox.getNodeMatrix('head');
+ * ```
  */
 export class Actor {
   readonly nodeNames: readonly string[];
   readonly motions: readonly Motion[];
   /** @internal */
   readonly skeleton: Skeleton;
-  readonly #clips = new WeakMap<Motion, Clip>();
-  readonly #targetSets = new Map<string, number>();
-  #builder: PoseBuilder | undefined;
+  private readonly clips = new WeakMap<Motion, Clip>();
+  private readonly targetSets = new Map<string, number>();
+  private ownBuilder: PoseBuilder | undefined;
 
   constructor(data: ActorData) {
     if (!Array.isArray(data?.nodes)) fail('invalid-argument', 'an actor needs an array of nodes');
@@ -63,18 +65,18 @@ export class Actor {
 
   /** @internal Where poses are worked out when the main thread asks for one. */
   get builder(): PoseBuilder {
-    if (!this.#builder) {
-      this.#builder = new PoseBuilder();
-      this.#builder.load(this.skeleton.words.f32, this.skeleton.words.i32, 0);
+    if (!this.ownBuilder) {
+      this.ownBuilder = new PoseBuilder();
+      this.ownBuilder.load(this.skeleton.words.f32, this.skeleton.words.i32, 0);
     }
-    return this.#builder;
+    return this.ownBuilder;
   }
 
   /** @internal */
   clipOf(reference: MotionReference): Clip {
     const motion = this.findMotion(reference);
-    const clip = this.#clips.get(motion) ?? packClip(motion, this.skeleton, this.#targetSets);
-    this.#clips.set(motion, clip);
+    const clip = this.clips.get(motion) ?? packClip(motion, this.skeleton, this.targetSets);
+    this.clips.set(motion, clip);
     return clip;
   }
 }

@@ -12,18 +12,18 @@ const NODES_WORTH_A_THREAD = 800;
 
 /** Updates the motion systems of a scene's actors, and has jobs pose those whose layers changed. */
 export class AnimationProcessor implements FeatureProcessor {
-  readonly #store: ObjectStore;
-  readonly #mirrors = new Map<Rig, RigMirror>();
+  private readonly store: ObjectStore;
+  private readonly mirrors = new Map<Rig, RigMirror>();
   /** The actors that play something or have a pose to show. The rest cost a frame nothing. */
-  readonly #awake: SceneActor[] = [];
+  private readonly awake: SceneActor[] = [];
 
   constructor(scene: Scene) {
-    this.#store = scene.store;
+    this.store = scene.store;
   }
 
   enter(actor: SceneActor, rig: Rig): RigMirror {
-    const mirror = this.#mirrors.get(rig) ?? new RigMirror(rig, this.#store.heap);
-    this.#mirrors.set(rig, mirror);
+    const mirror = this.mirrors.get(rig) ?? new RigMirror(rig, this.store.heap);
+    this.mirrors.set(rig, mirror);
     mirror.actors.add(actor);
     return mirror;
   }
@@ -31,35 +31,35 @@ export class AnimationProcessor implements FeatureProcessor {
   leave(actor: SceneActor, mirror: RigMirror): void {
     mirror.actors.delete(actor);
     if (mirror.actors.size > 0) return;
-    this.#mirrors.delete(mirror.rig);
+    this.mirrors.delete(mirror.rig);
     mirror.dispose();
   }
 
   wake(actor: SceneActor): void {
     actor.isAwake = true;
-    this.#awake.push(actor);
+    this.awake.push(actor);
   }
 
   simulate(frame: SimulationFrame): Promise<void> | undefined {
-    if (this.#awake.length === 0) return undefined;
-    this.#updateMotions(frame.deltaTime);
-    for (const mirror of this.#mirrors.values()) mirror.tidy();
-    return this.#pose(frame);
+    if (this.awake.length === 0) return undefined;
+    this.updateMotions(frame.deltaTime);
+    for (const mirror of this.mirrors.values()) mirror.tidy();
+    return this.pose(frame);
   }
 
   /** Poses one actor on this thread. Only while the scene's gate is open. */
   poseNow(actor: SceneActor): void {
-    const { heap } = this.#store;
+    const { heap } = this.store;
     const record = actor.publish();
     const list = heap.allocateBytes(4);
     heap.i32[list >> 2] = record;
-    poseRange(0, 1, this.#jobData(list >> 2), heap);
+    poseRange(0, 1, this.jobData(list >> 2), heap);
     heap.freeBytes(list);
   }
 
   /** If a listener throws, the frame fails, but only once every actor has had its time step. */
-  #updateMotions(deltaTime: number): void {
-    const awake = this.#awake;
+  private updateMotions(deltaTime: number): void {
+    const awake = this.awake;
     let errors: unknown[] | undefined;
     // Listeners may wake more actors, whose time starts with the next frame.
     for (let index = 0, count = awake.length; index < count; index++) {
@@ -73,9 +73,9 @@ export class AnimationProcessor implements FeatureProcessor {
     if (errors) throw errors[0];
   }
 
-  #pose({ runtime, arena }: SimulationFrame): Promise<void> | undefined {
-    const awake = this.#awake;
-    const { heap } = this.#store;
+  private pose({ runtime, arena }: SimulationFrame): Promise<void> | undefined {
+    const awake = this.awake;
+    const { heap } = this.store;
     const list = arena.allocate(4 * awake.length) >> 2;
     let count = 0;
     let nodes = 0;
@@ -87,24 +87,24 @@ export class AnimationProcessor implements FeatureProcessor {
         nodes += actor.instance.actor.nodeNames.length + 1;
       }
     } catch (error) {
-      this.#failFrame(error);
+      this.failFrame(error);
     }
-    this.#dropIdle();
+    this.dropIdle();
     if (count === 0) return undefined;
     const grain = Math.ceil((NODES_WORTH_A_THREAD * count) / nodes);
     return runtime.jobs
-      .parallelFor(poseActors, count, this.#jobData(list), { grain, arena })
-      .catch((error) => this.#failFrame(error));
+      .parallelFor(poseActors, count, this.jobData(list), { grain, arena })
+      .catch((error) => this.failFrame(error));
   }
 
   /** Some poses were not written, so the next frame writes them all. */
-  #failFrame(error: unknown): never {
-    for (const { actors } of this.#mirrors.values()) for (const actor of actors) actor.invalidate();
+  private failFrame(error: unknown): never {
+    for (const { actors } of this.mirrors.values()) for (const actor of actors) actor.invalidate();
     throw error;
   }
 
-  #dropIdle(): void {
-    const awake = this.#awake;
+  private dropIdle(): void {
+    const awake = this.awake;
     let kept = 0;
     for (const actor of awake) {
       actor.isAwake = actor.isLive && actor.instance.needsUpdate;
@@ -113,9 +113,9 @@ export class AnimationProcessor implements FeatureProcessor {
     awake.length = kept;
   }
 
-  #jobData(list: number): PoseData {
-    const { localMatrices, localSpheres, changed } = this.#store.columns;
-    this.#store.hasChanges = true;
-    return { list, poses: this.#store.poses.values, localMatrices, localSpheres, changed };
+  private jobData(list: number): PoseData {
+    const { localMatrices, localSpheres, changed } = this.store.columns;
+    this.store.hasChanges = true;
+    return { list, poses: this.store.poses.values, localMatrices, localSpheres, changed };
   }
 }

@@ -6,15 +6,17 @@ import type { MotionInstance } from './motion-instance.js';
  * (`'loop'`), completes its last (`'end'`), or ceases to be a layer for any reason (`'remove'`).
  */
 export type MotionEvent = 'start' | 'loop' | 'end' | 'remove';
+
+/** Gets the instance that the event is about, once the update is over. */
 export type MotionListener = (instance: MotionInstance) => void;
 
 const EVENTS: readonly MotionEvent[] = ['start', 'loop', 'end', 'remove'];
 
 /** Holds events back until the motion system is in a state in which a listener may call it. */
 export class MotionEvents {
-  #listeners: readonly { event: MotionEvent; listener: MotionListener }[] = [];
-  readonly #pending: [MotionEvent, MotionInstance][] = [];
-  #isDelivering = false;
+  private listeners: readonly { event: MotionEvent; listener: MotionListener }[] = [];
+  private readonly pending: [MotionEvent, MotionInstance][] = [];
+  private isDelivering = false;
 
   on(event: MotionEvent, listener: MotionListener): () => void {
     if (!EVENTS.includes(event)) {
@@ -22,28 +24,28 @@ export class MotionEvents {
     }
     if (typeof listener !== 'function') fail('invalid-argument', `the listener for "${event}" must be a function`);
     const entry = { event, listener };
-    this.#listeners = [...this.#listeners, entry];
+    this.listeners = [...this.listeners, entry];
     return () => {
-      this.#listeners = this.#listeners.filter((other) => other !== entry);
+      this.listeners = this.listeners.filter((other) => other !== entry);
     };
   }
 
   post(event: MotionEvent, instance: MotionInstance): void {
-    this.#pending.push([event, instance]);
+    this.pending.push([event, instance]);
   }
 
   /** If a listener throws, the events after that one wait for the next call. */
   deliver(): void {
-    if (this.#isDelivering) return;
-    this.#isDelivering = true;
+    if (this.isDelivering) return;
+    this.isDelivering = true;
     try {
-      for (let next = this.#pending.shift(); next; next = this.#pending.shift()) {
-        for (const entry of this.#listeners) {
-          if (entry.event === next[0] && this.#listeners.includes(entry)) entry.listener(next[1]);
+      for (let next = this.pending.shift(); next; next = this.pending.shift()) {
+        for (const entry of this.listeners) {
+          if (entry.event === next[0] && this.listeners.includes(entry)) entry.listener(next[1]);
         }
       }
     } finally {
-      this.#isDelivering = false;
+      this.isDelivering = false;
     }
   }
 }

@@ -6,11 +6,13 @@ import { MotionInstance } from './motion-instance.js';
 import { checkFinite, checkNotNegative, type PlayOptions, resolvePlayOptions } from './play-options.js';
 
 /**
- * Plays motions on one actor instance, as layers that fade, mix and queue. It needs no GPU. Main thread.
+ * Plays motions on one actor instance, as layers that fade, mix and queue. It needs no GPU. Main thread only.
  *
  * @example
+ * ```ts
  * fox.motions.playMotion('Walk', { numLoops: 2 });
  * fox.motions.playMotion('Run', { playNow: false });
+ * ```
  */
 export class MotionSystem {
   readonly type = 'layer';
@@ -18,34 +20,34 @@ export class MotionSystem {
   /** Whether rendering the actor's scene calls `update` with the frame's time step. */
   autoUpdate = true;
   /** The top layer is first. */
-  readonly #layers: MotionInstance[] = [];
-  #queue: MotionInstance[] = [];
-  #events: MotionEvents | undefined;
+  private readonly layers: MotionInstance[] = [];
+  private queue: MotionInstance[] = [];
+  private events: MotionEvents | undefined;
 
   /** @internal */
   constructor(readonly actorInstance: ActorInstance) {}
 
   get numMotionInstances(): number {
-    return this.#layers.length;
+    return this.layers.length;
   }
 
   /** Whether there is any layer, paused or not. The queue does not count. */
   get isPlaying(): boolean {
-    return this.#layers.length > 0;
+    return this.layers.length > 0;
   }
 
   /** The instances that wait their turn, next first. Setting it discards those that were there. */
   get motionQueue(): readonly MotionInstance[] {
-    return [...this.#queue];
+    return [...this.queue];
   }
 
   set motionQueue(instances: readonly MotionInstance[]) {
-    this.#enqueue([], instances);
+    this.enqueue([], instances);
   }
 
   /** @internal Whether anything plays or waits. */
   get isBusy(): boolean {
-    return this.#layers.length > 0 || this.#queue.length > 0;
+    return this.layers.length > 0 || this.queue.length > 0;
   }
 
   /** Starts a motion at weight 0 and fades it in, or queues it if `playNow` is false. */
@@ -64,9 +66,9 @@ export class MotionSystem {
     checkFinite('time', time);
     const instance = this.createMotionInstance(motion, { blendInTime: 0 });
     instance.time = time;
-    this.#queue = [];
-    this.#removeFrom(0);
-    this.#start(instance);
+    this.queue = [];
+    this.removeFrom(0);
+    this.start(instance);
     instance.paused = true;
     this.update(0);
     return instance;
@@ -79,29 +81,29 @@ export class MotionSystem {
 
   /** Starts an instance at once, taking it out of the queue if it is there. */
   addMotionInstance(instance: MotionInstance): void {
-    this.#checkFree(instance);
-    this.#queue = this.#queue.filter((other) => other !== instance);
-    this.#start(instance);
-    this.#events?.deliver();
+    this.checkFree(instance);
+    this.queue = this.queue.filter((other) => other !== instance);
+    this.start(instance);
+    this.events?.deliver();
   }
 
   /** Appends instances to the queue. */
   addMotionQueue(instances: readonly MotionInstance[]): void {
-    this.#enqueue(this.#queue, instances);
+    this.enqueue(this.queue, instances);
   }
 
   /** Fades out all layers, or all that play `motion`. The queue stays. */
   stopAllMotions(motion?: MotionReference): void {
     const only = motion === undefined ? undefined : this.actorInstance.actor.findMotion(motion);
-    for (const instance of this.#layers) if (!only || instance.motion === only) instance.stop();
+    for (const instance of this.layers) if (!only || instance.motion === only) instance.stop();
   }
 
   /** Removes a layer at once. False if the instance is not one. */
   removeMotionInstance(instance: MotionInstance): boolean {
-    const index = this.#layers.indexOf(instance);
+    const index = this.layers.indexOf(instance);
     if (index < 0) return false;
-    this.#remove(index);
-    this.#events?.deliver();
+    this.remove(index);
+    this.events?.deliver();
     return true;
   }
 
@@ -112,96 +114,96 @@ export class MotionSystem {
 
   /** Index 0 is the top layer. */
   getMotionInstance(index: number): MotionInstance {
-    const layers = this.#layers;
+    const layers = this.layers;
     return layers[index] ?? fail('invalid-argument', `there is no layer ${index}; ${layers.length} are playing`);
   }
 
   /** The highest layer that does not mix, or null. */
   findFirstNonMixingMotionInstance(): MotionInstance | null {
-    return this.#layers.find((instance) => !instance.options.mix) ?? null;
+    return this.layers.find((instance) => !instance.options.mix) ?? null;
   }
 
   checkIfIsPlayingMotion(motion: MotionReference, ignorePaused = false): boolean {
     const wanted = this.actorInstance.actor.findMotion(motion);
-    return this.#layers.some((instance) => instance.motion === wanted && !(ignorePaused && instance.paused));
+    return this.layers.some((instance) => instance.motion === wanted && !(ignorePaused && instance.paused));
   }
 
   /** Whether the instance is one of this system's layers. */
   checkIfIsValidMotionInstance(instance: MotionInstance): boolean {
-    return this.#layers.includes(instance);
+    return this.layers.includes(instance);
   }
 
   /** Calls `listener` at the end of each call in which `event` happens. Returns a function that ends this. */
   on(event: MotionEvent, listener: MotionListener): () => void {
-    this.#events ??= new MotionEvents();
-    return this.#events.on(event, listener);
+    this.events ??= new MotionEvents();
+    return this.events.on(event, listener);
   }
 
   /** Moves on by `deltaTime` seconds: times and weights, layers, the queue, and the pose unless `updateNodes` is false. */
   update(deltaTime: number, updateNodes = true): void {
     checkNotNegative('the time step', deltaTime);
-    const layers = this.#layers;
+    const layers = this.layers;
     for (let index = 0; index < layers.length; index++) {
       const event = layers[index].advance(deltaTime);
-      if (event) this.#events?.post(event, layers[index]);
+      if (event) this.events?.post(event, layers[index]);
     }
     for (let index = 0; index < layers.length; index++) {
       const instance = layers[index];
       instance.stopIfDue();
-      if (instance.isStopping && instance.weight === 0 && instance.options.deleteOnZeroWeight) this.#remove(index--);
+      if (instance.isStopping && instance.weight === 0 && instance.options.deleteOnZeroWeight) this.remove(index--);
       else if (instance.weight === 1 && instance.overwrites) {
-        this.#removeFrom(index + 1);
+        this.removeFrom(index + 1);
       }
     }
-    if (this.#queue.length > 0) this.#serveQueue();
+    if (this.queue.length > 0) this.serveQueue();
     if (updateNodes) this.actorInstance.setLayers(layers);
-    this.#events?.deliver();
+    this.events?.deliver();
   }
 
-  #serveQueue(): void {
-    const head = this.#queue[0];
+  private serveQueue(): void {
+    const head = this.queue[0];
     if (this.isPlaying && !this.findFirstNonMixingMotionInstance()?.givesWay(head.options.blendInTime)) return;
-    this.#queue.shift();
-    this.#start(head);
+    this.queue.shift();
+    this.start(head);
   }
 
-  #enqueue(kept: MotionInstance[], added: readonly MotionInstance[]): void {
+  private enqueue(kept: MotionInstance[], added: readonly MotionInstance[]): void {
     if (!Array.isArray(added)) fail('invalid-argument', 'a motion queue is an array of motion instances');
-    for (const instance of added) this.#checkFree(instance);
+    for (const instance of added) this.checkFree(instance);
     const queue = [...kept, ...added];
     if (new Set(queue).size < queue.length) {
       fail('invalid-operation', 'a motion instance can be in the queue only once; create another');
     }
     for (const instance of added) instance.paused = true;
-    this.#queue = queue;
+    this.queue = queue;
     this.actorInstance.wake();
   }
 
-  #checkFree(instance: MotionInstance): void {
+  private checkFree(instance: MotionInstance): void {
     if (instance?.system !== this) {
       fail('invalid-argument', "that is not a motion instance of this actor's; make one with its createMotionInstance");
     }
-    if (this.#layers.includes(instance)) {
+    if (this.layers.includes(instance)) {
       fail('invalid-operation', `that instance of ${JSON.stringify(instance.motion.name)} is playing; create another`);
     }
   }
 
-  #start(instance: MotionInstance): void {
+  private start(instance: MotionInstance): void {
     const { priorityLevel, targetWeight, blendInTime } = instance.options;
-    const below = this.#layers.findIndex((other) => other.options.priorityLevel <= priorityLevel);
-    this.#layers.splice(below < 0 ? this.#layers.length : below, 0, instance);
+    const below = this.layers.findIndex((other) => other.options.priorityLevel <= priorityLevel);
+    this.layers.splice(below < 0 ? this.layers.length : below, 0, instance);
     instance.paused = false;
     instance.setWeight(targetWeight, blendInTime);
-    this.#events?.post('start', instance);
+    this.events?.post('start', instance);
     this.actorInstance.wake();
   }
 
-  #remove(index: number): void {
-    const [instance] = this.#layers.splice(index, 1);
-    this.#events?.post('remove', instance);
+  private remove(index: number): void {
+    const [instance] = this.layers.splice(index, 1);
+    this.events?.post('remove', instance);
   }
 
-  #removeFrom(index: number): void {
-    while (this.#layers.length > index) this.#remove(index);
+  private removeFrom(index: number): void {
+    while (this.layers.length > index) this.remove(index);
   }
 }

@@ -11,7 +11,7 @@ const INTERPOLATIONS = ['step', 'linear', 'cubic-spline'];
 
 /**
  * Checked keyframes, which any number of actors can play at once. It keeps the arrays that it is given, and they
- * must not change afterwards. Any one thread.
+ * must not change afterwards. Any thread.
  */
 export class Motion {
   readonly name: string;

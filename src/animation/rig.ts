@@ -49,7 +49,7 @@ export class Rig implements ModelRig {
   readonly deformations: Deformation[][];
   /** How many floats of the pose table an instance takes. */
   floats = 0;
-  readonly #shapes = new WeakMap<object, Map<number, Words>>();
+  private readonly shapes = new WeakMap<object, Map<number, Words>>();
 
   constructor({ nodes, skins = [], motions }: ModelData) {
     this.actor = new Actor({ nodes: nodes?.map(withAllWeights), motions });
@@ -62,11 +62,11 @@ export class Rig implements ModelRig {
         fail('invalid-argument', `${label} has skin ${skin}, but the model has ${packed.length} skins`);
       }
       const weights = meshes.some(({ geometry }) => geometry.data.morphTargets?.length)
-        ? this.#addWeights(node)
+        ? this.addWeights(node)
         : undefined;
       return meshes.flatMap(({ geometry }) => {
         const isSkinned = skin !== undefined && geometry.data.joints;
-        const palette = isSkinned ? this.#paletteOf(packed[skin], skin, isMirrored[node]) : undefined;
+        const palette = isSkinned ? this.paletteOf(packed[skin], skin, isMirrored[node]) : undefined;
         return palette || geometry.data.morphTargets?.length ? [{ geometry, label, palette, weights }] : [];
       });
     });
@@ -86,28 +86,28 @@ export class Rig implements ModelRig {
       fail('invalid-argument', `the mesh of ${label} now has ${targets} morph targets, more than it was rigged with`);
     }
     const jointCount = palette && data.joints ? palette.skin.i32[0] : 0;
-    const shapes = this.#shapes.get(data) ?? new Map<number, Words>();
+    const shapes = this.shapes.get(data) ?? new Map<number, Words>();
     const shape = shapes.get(jointCount) ?? packShape(data, jointCount, `the mesh of ${label}`);
-    this.#shapes.set(data, shapes.set(jointCount, shape));
+    this.shapes.set(data, shapes.set(jointCount, shape));
     return shape;
   }
 
-  #paletteOf(skin: Words, index: number, isMirrored: boolean): Palette {
+  private paletteOf(skin: Words, index: number, isMirrored: boolean): Palette {
     const key = `${index} ${isMirrored}`;
-    const palette = this.palettes.get(key) ?? { skin, isMirrored, offset: this.#take(skin.i32[0] * MATRIX_SIZE) };
+    const palette = this.palettes.get(key) ?? { skin, isMirrored, offset: this.take(skin.i32[0] * MATRIX_SIZE) };
     this.palettes.set(key, palette);
     return palette;
   }
 
-  #addWeights(node: number): MorphWeights {
+  private addWeights(node: number): MorphWeights {
     const [source, end] = this.actor.skeleton.morphOffsets.subarray(node, node + 2);
-    const weights = { source, count: end - source, offset: this.#take(end - source) };
+    const weights = { source, count: end - source, offset: this.take(end - source) };
     this.morphs.push(weights);
     return weights;
   }
 
   /** The vertex shader reads four floats at a time. */
-  #take(floats: number): number {
+  private take(floats: number): number {
     const offset = this.floats;
     this.floats += (floats + 3) & ~3;
     return offset;
@@ -124,11 +124,13 @@ function withAllWeights(node: ModelNode): ModelNode {
 
 /**
  * Checks a model's skins, morph targets and motions, and makes what animates them. `loadGltf` does this itself.
- * Main thread.
+ * Main thread only.
  *
  * @example
+ * ```ts
  * const data = { nodes, skins, motions };
  * const model = new Model({ ...data, rig: createRig(data) });
+ * ```
  */
 export function createRig(data: ModelData): ModelRig {
   return new Rig(data);

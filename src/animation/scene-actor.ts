@@ -20,20 +20,20 @@ export class SceneActor implements RigInstance {
   isAwake = false;
   /** Whether frames may pose it. Like its objects, it comes and goes only when the scene's gate is open. */
   isLive = false;
-  readonly #processor: AnimationProcessor;
-  readonly #store: ObjectStore;
-  readonly #mirror: RigMirror;
-  readonly #root: SceneObject;
-  readonly #meshes = new Map<SceneObject, Deformation>();
-  readonly #followers = new Map<SceneObject, number>();
-  #joints: Map<number, SceneObject> | undefined;
-  readonly #floats: number;
-  readonly #poses: number;
+  private readonly processor: AnimationProcessor;
+  private readonly store: ObjectStore;
+  private readonly mirror: RigMirror;
+  private readonly root: SceneObject;
+  private readonly meshes = new Map<SceneObject, Deformation>();
+  private readonly followers = new Map<SceneObject, number>();
+  private joints: Map<number, SceneObject> | undefined;
+  private readonly floats: number;
+  private readonly poses: number;
   /** Indices in the heap. */
-  #record = 0;
-  #layers = 0;
+  private record = 0;
+  private firstLayer = 0;
   /** How many layers the record has room for, or -1 if it must be written anew. */
-  #room = -1;
+  private room = -1;
 
   constructor(processor: AnimationProcessor, rig: Rig, { root, meshes, followers }: RigRows) {
     // A geometry may have been updated since it was rigged.
@@ -41,18 +41,18 @@ export class SceneActor implements RigInstance {
     this.instance = rig.actor.createInstance();
     this.instance.watcher = this;
     this.motions = this.instance.motions;
-    this.#processor = processor;
-    this.#root = root;
-    this.#store = root.scene.store;
-    this.#floats = rig.floats;
-    this.#poses = rig.floats > 0 ? this.#store.poses.allocate(rig.floats) : 0;
-    this.#mirror = processor.enter(this, rig);
-    for (const { node, object } of followers) this.#follow(object, node);
+    this.processor = processor;
+    this.root = root;
+    this.store = root.scene.store;
+    this.floats = rig.floats;
+    this.poses = rig.floats > 0 ? this.store.poses.allocate(rig.floats) : 0;
+    this.mirror = processor.enter(this, rig);
+    for (const { node, object } of followers) this.follow(object, node);
     for (const { node, object, geometry } of meshes) {
       const deformation = rig.deformations[node].find((candidate) => candidate.geometry === geometry);
-      if (deformation) this.#deform(object, deformation);
+      if (deformation) this.deform(object, deformation);
     }
-    this.#store.gate.whenEditable(() => {
+    this.store.gate.whenEditable(() => {
       this.isLive = true;
       this.wake();
       // So that it can be measured and picked before its first frame.
@@ -63,23 +63,23 @@ export class SceneActor implements RigInstance {
   joint(node: string | number): SceneObject {
     const { actor } = this.instance;
     const index = actor.findNode(node);
-    this.#joints ??= new Map();
-    let object = this.#joints.get(index);
+    this.joints ??= new Map();
+    let object = this.joints.get(index);
     if (object && !object.isRemoved) return object;
-    object = this.#root.scene.add({ name: actor.nodeNames[index], parent: this.#root });
-    this.#joints.set(index, object);
-    this.#follow(object, index);
-    this.#store.gate.whenEditable(() => this.#processor.poseNow(this));
+    object = this.root.scene.add({ name: actor.nodeNames[index], parent: this.root });
+    this.joints.set(index, object);
+    this.follow(object, index);
+    this.store.gate.whenEditable(() => this.processor.poseNow(this));
     return object;
   }
 
   wake(): void {
-    if (!this.isAwake) this.#processor.wake(this);
+    if (!this.isAwake) this.processor.wake(this);
   }
 
   /** Has its record written anew, and its pose worked out again. */
   invalidate(): void {
-    this.#room = -1;
+    this.room = -1;
     this.instance.hasNewPose = true;
     this.wake();
   }
@@ -87,58 +87,58 @@ export class SceneActor implements RigInstance {
   /** Puts its layers in its record, says that its poses will be written, and returns the record's index. */
   publish(): number {
     const { layers } = this.instance;
-    const { heap, poses } = this.#store;
-    if (layers.length > this.#room) this.#writeRecord(Math.max(layers.length, LEAST_LAYERS));
-    for (let index = 0, at = this.#layers; index < layers.length; index++, at += LAYER_SIZE) {
+    const { heap, poses } = this.store;
+    if (layers.length > this.room) this.writeRecord(Math.max(layers.length, LEAST_LAYERS));
+    for (let index = 0, at = this.firstLayer; index < layers.length; index++, at += LAYER_SIZE) {
       const layer = layers[index];
       // First, since copying a clip may give the heap new views.
-      const clip = this.#mirror.indexOfClip(layer.clip);
+      const clip = this.mirror.indexOfClip(layer.clip);
       heap.i32[at] = clip;
       heap.i32[at + 1] = layer.blend;
       heap.f32[at + 2] = layer.time;
       heap.f32[at + 3] = layer.weight;
     }
-    heap.i32[this.#record + ACTOR_LAYERS] = layers.length;
-    if (this.#floats > 0) poses.markStale(this.#poses, this.#floats);
+    heap.i32[this.record + ACTOR_LAYERS] = layers.length;
+    if (this.floats > 0) poses.markStale(this.poses, this.floats);
     this.instance.hasNewPose = false;
-    return this.#record;
+    return this.record;
   }
 
   dispose(): void {
     if (!this.instance.watcher) return;
     this.instance.watcher = undefined;
     // An object that was moved out from under the root outlives the actor, and must not read another's pose.
-    for (const object of this.#meshes.keys()) if (!this.#holds(object)) this.#undeform(object);
-    this.#store.gate.whenEditable(() => {
+    for (const object of this.meshes.keys()) if (!this.holds(object)) this.undeform(object);
+    this.store.gate.whenEditable(() => {
       this.isLive = false;
-      if (this.#record !== 0) this.#store.heap.freeBytes(this.#record << 2);
-      if (this.#floats > 0) this.#store.poses.free(this.#poses, this.#floats);
-      this.#processor.leave(this, this.#mirror);
+      if (this.record !== 0) this.store.heap.freeBytes(this.record << 2);
+      if (this.floats > 0) this.store.poses.free(this.poses, this.floats);
+      this.processor.leave(this, this.mirror);
     });
   }
 
-  #holds(object: SceneObject | undefined): boolean {
-    while (object && object !== this.#root) object = object.parent;
+  private holds(object: SceneObject | undefined): boolean {
+    while (object && object !== this.root) object = object.parent;
     return object !== undefined;
   }
 
-  #follow(object: SceneObject, node: number): void {
+  private follow(object: SceneObject, node: number): void {
     object.setFlags(Flag.ownMatrix, Flag.ownMatrix);
-    this.#bind(this.#followers, object, node);
+    this.bind(this.followers, object, node);
   }
 
-  #deform(object: SceneObject, deformation: Deformation): void {
+  private deform(object: SceneObject, deformation: Deformation): void {
     const { palette, weights } = deformation;
     const details = object.detailed();
-    details.palette = palette && this.#poses + palette.offset;
-    details.morphWeights = weights && this.#poses + weights.offset;
+    details.palette = palette && this.poses + palette.offset;
+    details.morphWeights = weights && this.poses + weights.offset;
     if (palette?.isMirrored) object.setScale(-1, 1, 1);
     object.setLook({ isDeformed: true });
     object.setFlags(Flag.ownSphere, Flag.ownSphere);
-    this.#bind(this.#meshes, object, deformation);
+    this.bind(this.meshes, object, deformation);
   }
 
-  #undeform(object: SceneObject): void {
+  private undeform(object: SceneObject): void {
     if (object.isRemoved) return;
     Object.assign(object.detailed(), { palette: undefined, morphWeights: undefined });
     object.setLook({ isDeformed: false });
@@ -146,9 +146,9 @@ export class SceneActor implements RigInstance {
   }
 
   /** Both edits wait for the gate, so that a job writes only rows that exist and are still this object's. */
-  #bind<Value>(map: Map<SceneObject, Value>, object: SceneObject, value: Value): void {
+  private bind<Value>(map: Map<SceneObject, Value>, object: SceneObject, value: Value): void {
     const edit = (change: () => void): void =>
-      this.#store.gate.whenEditable(() => {
+      this.store.gate.whenEditable(() => {
         change();
         this.invalidate();
       });
@@ -156,21 +156,21 @@ export class SceneActor implements RigInstance {
     object.onRemove(() => edit(() => map.delete(object)));
   }
 
-  #writeRecord(room: number): void {
-    const { heap } = this.#store;
-    const mirror = this.#mirror;
-    const words = [mirror.index, this.#poses, this.#meshes.size, this.#followers.size, 0];
-    for (const [{ index }, deformation] of this.#meshes) {
+  private writeRecord(room: number): void {
+    const { heap } = this.store;
+    const mirror = this.mirror;
+    const words = [mirror.index, this.poses, this.meshes.size, this.followers.size, 0];
+    for (const [{ index }, deformation] of this.meshes) {
       const { palette, weights } = deformation;
       words.push(index, mirror.indexOfShape(deformation));
-      words.push(this.#poses + (palette?.offset ?? 0), this.#poses + (weights?.offset ?? 0));
+      words.push(this.poses + (palette?.offset ?? 0), this.poses + (weights?.offset ?? 0));
     }
-    for (const [{ index }, node] of this.#followers) words.push(index, node * MATRIX_SIZE);
+    for (const [{ index }, node] of this.followers) words.push(index, node * MATRIX_SIZE);
     const record = heap.allocateBytes(4 * (words.length + room * LAYER_SIZE)) >> 2;
     heap.i32.set(words, record);
-    if (this.#record !== 0) heap.freeBytes(this.#record << 2);
-    this.#record = record;
-    this.#layers = record + words.length;
-    this.#room = room;
+    if (this.record !== 0) heap.freeBytes(this.record << 2);
+    this.record = record;
+    this.firstLayer = record + words.length;
+    this.room = room;
   }
 }

@@ -79,22 +79,22 @@ export function packShape(geometry: GeometryData, jointCount: number, label: str
 }
 
 class Extent {
-  readonly #low = [Infinity, Infinity, Infinity];
-  readonly #high = [-Infinity, -Infinity, -Infinity];
+  private readonly low = [Infinity, Infinity, Infinity];
+  private readonly high = [-Infinity, -Infinity, -Infinity];
 
   include(points: ArrayLike<number>, at: number): this {
     for (let axis = 0; axis < 3; axis++) {
-      if (points[at + axis] < this.#low[axis]) this.#low[axis] = points[at + axis];
-      if (points[at + axis] > this.#high[axis]) this.#high[axis] = points[at + axis];
+      if (points[at + axis] < this.low[axis]) this.low[axis] = points[at + axis];
+      if (points[at + axis] > this.high[axis]) this.high[axis] = points[at + axis];
     }
     return this;
   }
 
   /** An empty extent leaves the zeros that are there. */
   write(f32: Float32Array, at: number): void {
-    for (let axis = 0; axis < 3 && this.#low[axis] <= this.#high[axis]; axis++) {
-      f32[at + axis] = (this.#low[axis] + this.#high[axis]) / 2;
-      f32[at + axis + 3] = (this.#high[axis] - this.#low[axis]) / 2;
+    for (let axis = 0; axis < 3 && this.low[axis] <= this.high[axis]; axis++) {
+      f32[at + axis] = (this.low[axis] + this.high[axis]) / 2;
+      f32[at + axis + 3] = (this.high[axis] - this.low[axis]) / 2;
     }
   }
 }

@@ -3,6 +3,7 @@ import type { WarningHandler } from '../shared/errors.js';
 /** A path (in a browser, a URL relative to the page), a URL, or the bytes of a `.glb` or `.gltf` file. */
 export type GltfSource = string | URL | ArrayBuffer | ArrayBufferView;
 
+/** How far a load has come. */
 export interface GltfProgress {
   /** Bytes read so far, of the model and the files that it names. */
   loaded: number;
@@ -28,6 +29,7 @@ export interface GltfLimits {
   pixels: number;
 }
 
+/** What `loadGltf` loads, and what it may read. */
 export interface GltfOptions {
   /** The scene to load, by name or index. Default: the file's choice, else its first. */
   scene?: string | number;

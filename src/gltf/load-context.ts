@@ -51,16 +51,16 @@ export class LoadContext {
   readonly name: string;
   readonly limits: GltfLimits;
   readonly signal: AbortSignal;
-  readonly #controller = new AbortController();
-  readonly #warned = new Set<string>();
-  readonly #spent = { fileBytes: 0, decodedBytes: 0, objects: 0, pixels: 0 };
+  private readonly controller = new AbortController();
+  private readonly warned = new Set<string>();
+  private readonly spent = { fileBytes: 0, decodedBytes: 0, objects: 0, pixels: 0 };
 
   constructor(
     source: GltfSource,
     readonly options: GltfOptions,
   ) {
     this.name = options.name ?? nameOf(source);
-    this.signal = this.#controller.signal;
+    this.signal = this.controller.signal;
     this.limits = { ...DEFAULT_LIMITS };
     for (const [key, value] of Object.entries(options.limits ?? {})) {
       if (value === undefined) continue;
@@ -84,7 +84,7 @@ export class LoadContext {
     try {
       return await (signal?.aborted ? aborted : Promise.race([aborted, load()]));
     } catch (error) {
-      this.#controller.abort();
+      this.controller.abort();
       const [code, cause] = error instanceof HeddleError ? [error.code, error.cause] : ['invalid-file' as const, error];
       return fail(code, `${this.name}: ${messageOf(error)}`, cause);
     } finally {
@@ -94,9 +94,9 @@ export class LoadContext {
 
   /** Says each thing once. */
   warn(message: string): void {
-    if (this.#warned.has(message) || this.#warned.size > MOST_WARNINGS || this.signal.aborted) return;
-    this.#warned.add(message);
-    const text = this.#warned.size > MOST_WARNINGS ? 'further warnings are left out' : message;
+    if (this.warned.has(message) || this.warned.size > MOST_WARNINGS || this.signal.aborted) return;
+    this.warned.add(message);
+    const text = this.warned.size > MOST_WARNINGS ? 'further warnings are left out' : message;
     (this.options.onWarning ?? warnOnConsole)(`${this.name}: ${text}`);
   }
 
@@ -108,8 +108,8 @@ export class LoadContext {
 
   /** Counts `amount` towards a limit. Call it before allocating. */
   spend(limit: 'fileBytes' | 'decodedBytes' | 'objects' | 'pixels', amount: number, what: string): void {
-    this.#spent[limit] += amount;
-    this.check(limit, this.#spent[limit], what);
+    this.spent[limit] += amount;
+    this.check(limit, this.spent[limit], what);
   }
 
   /** Turns a fault of an image into a warning, if the caller asked for that. */

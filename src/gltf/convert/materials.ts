@@ -101,30 +101,28 @@ export class MaterialTable {
   readonly materials: GltfMaterial[] = [];
   /** For each material, the file's coordinate sets that a geometry must give as its first and second. */
   readonly uvSets: (readonly number[])[] = [];
-  readonly #indices = new Map<string, number>();
-  readonly #file: GltfFile;
-  readonly #textures: TextureTable;
+  private readonly indices = new Map<string, number>();
 
-  constructor(file: GltfFile, textures: TextureTable) {
-    this.#file = file;
-    this.#textures = textures;
-  }
+  constructor(
+    private readonly file: GltfFile,
+    private readonly textures: TextureTable,
+  ) {}
 
   /** The place in the table of the file's material `index`, or of the default material. */
   add(index: number | undefined, owner: string, forceUnlit: boolean): number {
     const key = `${index} ${forceUnlit}`;
-    let place = this.#indices.get(key);
+    let place = this.indices.get(key);
     if (place === undefined) {
-      const { materials } = this.#file.json;
+      const { materials } = this.file.json;
       const material = index === undefined ? parse(materialSchema, {}) : at(materials, index, 'material', owner);
-      place = this.#convert(material, label('material', index ?? 0, material.name), forceUnlit);
-      this.#indices.set(key, place);
+      place = this.convert(material, label('material', index ?? 0, material.name), forceUnlit);
+      this.indices.set(key, place);
     }
     return place;
   }
 
-  #convert(material: MaterialJson, name: string, forceUnlit: boolean): number {
-    const { context } = this.#file;
+  private convert(material: MaterialJson, name: string, forceUnlit: boolean): number {
+    const { context } = this.file;
     const values = valuesOf(material);
     const slots = slotsOf(material);
     const glossiness = convertSpecularGlossiness(material, values, slots);
@@ -147,7 +145,7 @@ export class MaterialTable {
       }
       const isGloss = glossiness !== undefined && key === 'metallicRoughnessTexture';
       const use = { srgb: COLOR_SLOTS.includes(key), ...(isGloss && { glossiness }) };
-      const texture = this.#textures.add(info.index, name, use);
+      const texture = this.textures.add(info.index, name, use);
       if (texture === undefined) continue;
       const { texCoord: _, ...transform } = info.extensions.KHR_texture_transform ?? {};
       textures[key] = { texture, uvSet: uvSet as 0 | 1, ...transform };

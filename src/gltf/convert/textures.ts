@@ -46,18 +46,15 @@ async function readImage({ json, buffers, files, context }: GltfFile, index: num
 
 /** Collects the textures that materials ask for, each once. Images that nothing uses are never read. */
 export class TextureTable {
-  readonly #file: GltfFile;
   /** Until `finish`, `image` is the file's index. */
-  readonly #textures: GltfTexture[] = [];
-  readonly #indices = new Map<string, number>();
+  private readonly textures: GltfTexture[] = [];
+  private readonly indices = new Map<string, number>();
 
-  constructor(file: GltfFile) {
-    this.#file = file;
-  }
+  constructor(private readonly file: GltfFile) {}
 
   /** The place of the file's texture `index` in the table. Undefined if it has no image that we can read. */
   add(index: number, owner: string, use: Pick<GltfTexture, 'srgb' | 'glossiness'>): number | undefined {
-    const { json, context } = this.#file;
+    const { json, context } = this.file;
     const { source, sampler, extensions } = at(json.textures, index, 'texture', owner);
     const image = extensions.KHR_texture_basisu?.source ?? extensions.EXT_texture_webp?.source ?? source;
     if (image === undefined) {
@@ -68,21 +65,21 @@ export class TextureTable {
     const settings = sampler === undefined ? {} : at(json.samplers, sampler, 'sampler', `texture ${index}`);
     const texture = { image, ...use, ...convertSampler(settings) };
     const key = JSON.stringify(texture);
-    if (!this.#indices.has(key)) this.#indices.set(key, this.#textures.push(texture) - 1);
-    return this.#indices.get(key);
+    if (!this.indices.has(key)) this.indices.set(key, this.textures.push(texture) - 1);
+    return this.indices.get(key);
   }
 
   /** Reads the images. `places` says where each texture ended up; one whose image was forgiven has none. */
   async finish(): Promise<{ images: GltfImage[]; textures: GltfTexture[]; places: (number | undefined)[] }> {
-    const { context } = this.#file;
-    const wanted = [...new Set(this.#textures.map(({ image }) => image))];
+    const { context } = this.file;
+    const wanted = [...new Set(this.textures.map(({ image }) => image))];
     const read = await Promise.all(
-      wanted.map((index) => readImage(this.#file, index).catch((error) => context.forgiveImage(error))),
+      wanted.map((index) => readImage(this.file, index).catch((error) => context.forgiveImage(error))),
     );
     const images: GltfImage[] = [];
     const imagePlaces = new Map(read.map((image, i) => [wanted[i], image && images.push(image) - 1]));
     const textures: GltfTexture[] = [];
-    const places = this.#textures.map((texture) => {
+    const places = this.textures.map((texture) => {
       const image = imagePlaces.get(texture.image);
       if (image === undefined) return undefined;
       context.spend('pixels', images[image].width * images[image].height, images[image].name);

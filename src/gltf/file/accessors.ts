@@ -10,16 +10,13 @@ const UNIT: Record<number, number> = { 5120: 127, 5121: 255, 5122: 32_767, 5123:
 
 /** A file's accessors, decoded. The arrays are shared between all who ask, so they must not be changed. */
 export class Accessors {
-  readonly #decoded: readonly Accessor[];
-  readonly #floats = new Map<number, Float32Array>();
+  private readonly converted = new Map<number, Float32Array>();
 
-  constructor(decoded: readonly Accessor[]) {
-    this.#decoded = decoded;
-  }
+  constructor(private readonly decoded: readonly Accessor[]) {}
 
   /** How many numbers each element has. */
   width(index: number, owner: string): number {
-    return at(this.#decoded, index, 'accessor', owner).getElementSize();
+    return at(this.decoded, index, 'accessor', owner).getElementSize();
   }
 
   /** The numbers as stored. Fails unless an element has `width` of them. */
@@ -27,21 +24,21 @@ export class Accessors {
     const found = this.width(index, owner);
     if (found !== width)
       fail('invalid-file', `${owner} needs elements of ${width} numbers, but accessor ${index} has ${found}`);
-    return this.#decoded[index].getArray() ?? [];
+    return this.decoded[index].getArray() ?? [];
   }
 
   /** `isFraction` is for uses where integers can only be meant as normalised, whatever the file says. */
   floats(index: number, width: number, owner: string, isFraction = false): Float32Array {
     const raw = this.raw(index, width, owner);
     if (raw instanceof Float32Array) return raw;
-    const accessor = this.#decoded[index];
+    const accessor = this.decoded[index];
     const unit = isFraction || accessor.getNormalized() ? UNIT[accessor.getComponentType()] : 0;
     const key = unit ? -1 - index : index;
-    let floats = this.#floats.get(key);
+    let floats = this.converted.get(key);
     if (!floats) {
       floats = new Float32Array(raw);
       if (unit) for (let i = 0; i < raw.length; i++) floats[i] = Math.max(raw[i] / unit, -1);
-      this.#floats.set(key, floats);
+      this.converted.set(key, floats);
     }
     return floats;
   }

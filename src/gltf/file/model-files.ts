@@ -34,24 +34,22 @@ function decodeDataUri(uri: string, what: string): Uint8Array {
 export class ModelFiles {
   /** The URLs of the named files that were read. */
   readonly urls: string[] = [];
-  readonly #context: LoadContext;
-  readonly #allowed: URL[];
-  readonly #reads = new Map<string, Promise<Uint8Array>>();
-  readonly #lanes: Promise<unknown>[] = [];
-  readonly #progress = { loaded: 0, total: 0 };
-  #folder: URL | undefined;
+  private readonly allowed: URL[];
+  private readonly reads = new Map<string, Promise<Uint8Array>>();
+  private readonly lanes: Promise<unknown>[] = [];
+  private readonly progress = { loaded: 0, total: 0 };
+  private folder: URL | undefined;
 
-  constructor(context: LoadContext) {
+  constructor(private readonly context: LoadContext) {
     const { allow = [], folder } = context.options;
-    this.#context = context;
-    this.#allowed = allow.map(toFolderUrl);
-    this.#folder = folder === undefined ? undefined : toFolderUrl(folder);
+    this.allowed = allow.map(toFolderUrl);
+    this.folder = folder === undefined ? undefined : toFolderUrl(folder);
   }
 
   async readModel(source: GltfSource): Promise<Uint8Array> {
     if (ArrayBuffer.isView(source) || source instanceof ArrayBuffer) {
       const view = ArrayBuffer.isView(source) ? source : new Uint8Array(source);
-      this.#advance(view.byteLength, view.byteLength);
+      this.advance(view.byteLength, view.byteLength);
       return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
     }
     if (typeof source !== 'string' && !(source instanceof URL)) {
@@ -59,37 +57,37 @@ export class ModelFiles {
     }
     const url = toUrl(source);
     // data: and blob: URLs lie in no folder.
-    if (url.pathname.startsWith('/')) this.#folder ??= new URL('.', url);
-    return this.#fetch(url, 'the file');
+    if (url.pathname.startsWith('/')) this.folder ??= new URL('.', url);
+    return this.fetch(url, 'the file');
   }
 
   /** The bytes at a URI that `owner`, a buffer or an image, gives. */
   async read(uri: string, owner: string): Promise<Uint8Array> {
     if (/^data:/i.test(uri)) return decodeDataUri(uri, owner);
-    let read = this.#reads.get(uri);
+    let read = this.reads.get(uri);
     if (!read) {
-      const lane = this.#reads.size % LANES;
-      const start = (): Promise<Uint8Array> => this.#readNamed(uri, `${quote(uri)} (${owner})`);
-      read = this.#lanes[lane]?.then(start, start) ?? start();
-      this.#lanes[lane] = read;
-      this.#reads.set(uri, read);
+      const lane = this.reads.size % LANES;
+      const start = (): Promise<Uint8Array> => this.readNamed(uri, `${quote(uri)} (${owner})`);
+      read = this.lanes[lane]?.then(start, start) ?? start();
+      this.lanes[lane] = read;
+      this.reads.set(uri, read);
     }
     return read;
   }
 
-  #advance(loaded: number, total: number): void {
-    this.#context.spend('fileBytes', total, 'the model');
-    this.#progress.loaded += loaded;
-    this.#progress.total += total;
-    if (!this.#context.signal.aborted) this.#context.options.onProgress?.({ ...this.#progress });
+  private advance(loaded: number, total: number): void {
+    this.context.spend('fileBytes', total, 'the model');
+    this.progress.loaded += loaded;
+    this.progress.total += total;
+    if (!this.context.signal.aborted) this.context.options.onProgress?.({ ...this.progress });
   }
 
-  async #fetch(url: URL, what: string, options?: ReadOptions): Promise<Uint8Array> {
-    const { signal, limits } = this.#context;
+  private async fetch(url: URL, what: string, options?: ReadOptions): Promise<Uint8Array> {
+    const { signal, limits } = this.context;
     let [loaded, total] = [0, 0];
     const onProgress = (nowLoaded: number, declared: number): void => {
       const nowTotal = Math.max(total, declared, nowLoaded);
-      this.#advance(nowLoaded - loaded, nowTotal - total);
+      this.advance(nowLoaded - loaded, nowTotal - total);
       [loaded, total] = [nowLoaded, nowTotal];
     };
     try {
@@ -105,21 +103,21 @@ export class ModelFiles {
     }
   }
 
-  async #readNamed(uri: string, what: string): Promise<Uint8Array> {
-    this.#context.signal.throwIfAborted();
-    const supplied = await this.#context.options.readResource?.(decodeUri(uri));
+  private async readNamed(uri: string, what: string): Promise<Uint8Array> {
+    this.context.signal.throwIfAborted();
+    const supplied = await this.context.options.readResource?.(decodeUri(uri));
     if (supplied) {
-      this.#advance(supplied.length, supplied.length);
+      this.advance(supplied.length, supplied.length);
       return supplied;
     }
     let candidates: URL[];
     try {
-      candidates = candidatesFor(uri, this.#folder);
+      candidates = candidatesFor(uri, this.folder);
     } catch (cause) {
-      if (this.#folder) fail('invalid-file', `${what} is not a valid URI`, cause);
+      if (this.folder) fail('invalid-file', `${what} is not a valid URI`, cause);
       return fail('not-found', `${what} is a separate file; say where it is with the option folder or readResource`);
     }
-    const folders = this.#folder ? [this.#folder, ...this.#allowed] : this.#allowed;
+    const folders = this.folder ? [this.folder, ...this.allowed] : this.allowed;
     const confine = (url: URL, within: URL[], how: string): void => {
       if (within.some((folder) => isInside(url, folder))) return;
       fail('access-denied', `${what} ${how} outside the model's folder; if you trust it, allow that place`);
@@ -130,14 +128,14 @@ export class ModelFiles {
     if (first.protocol !== 'file:') {
       this.urls.push(first.href);
       const remote = folders.filter(({ protocol }) => protocol !== 'file:');
-      return this.#fetch(first, what, { checkRedirect: (url) => confine(url, remote, 'is redirected') });
+      return this.fetch(first, what, { checkRedirect: (url) => confine(url, remote, 'is redirected') });
     }
     for (const url of candidates) {
       if (!folders.some((folder) => isInside(url, folder)) || !(await fileExists(url))) continue;
       const real = await realUrl(url);
       confine(real, await Promise.all(folders.map(realUrl)), 'is a link that leads');
       this.urls.push(url.href);
-      return this.#fetch(real, what);
+      return this.fetch(real, what);
     }
     return fail('not-found', `cannot read ${what}: there is no such file`);
   }

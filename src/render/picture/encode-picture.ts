@@ -2,6 +2,7 @@ import { encode } from '#host/render/picture/encode';
 import { fail } from '../../shared/errors.js';
 import type { Pixels } from '../read-pixels.js';
 
+/** The image files that `encodePicture` writes. */
 export type PictureFormat = 'png' | 'jpeg' | 'webp';
 
 /** The longest side that each format can hold. */
@@ -13,7 +14,9 @@ const QUALITY = 92;
  * is loaded at the first call, and works off the calling thread. Any thread.
  *
  * @example
+ * ```ts
  * await writeFile('fox.png', await encodePicture(await renderPicture(scene)));
+ * ```
  */
 export async function encodePicture(pixels: Pixels, format: PictureFormat = 'png'): Promise<Uint8Array> {
   if (!Object.hasOwn(LONGEST_SIDES, format))

@@ -7,6 +7,7 @@ import type { Renderer } from '../renderer.js';
 import type { RenderOptions } from '../renderer-options.js';
 import { Scene } from '../scene/scene.js';
 
+/** What `renderPicture` draws. */
 export interface PictureOptions extends Pick<RenderOptions, 'time' | 'camera'> {
   /** In pixels, up to 65,536 a side and 2²⁹ in all. Default: the renderer's. */
   width?: number;
@@ -15,6 +16,7 @@ export interface PictureOptions extends Pick<RenderOptions, 'time' | 'camera'> {
   tileSize?: number;
 }
 
+/** What `renderPicture` gives. */
 export interface Picture extends Pixels {
   /** Of its frame, or if it has tiles, of the frame that drew all of it at a smaller size. */
   statistics: FrameStatistics;
@@ -35,10 +37,12 @@ export function checkPictureSize(width: number, height: number): void {
 
 /**
  * Draws a scene off screen, with all its resources, and reads it back. A size past the device's texture limit is drawn in
- * tiles. Calls on one renderer wait their turn; do not `render` with it or edit the scene meanwhile. Main thread.
+ * tiles. Calls on one renderer wait their turn; do not `render` with it or edit the scene meanwhile. Main thread only.
  *
  * @example
+ * ```ts
  * const png = await encodePicture(await renderPicture(scene, { width: 512, height: 512 }));
+ * ```
  */
 export async function renderPicture(scene: Scene, options: PictureOptions = {}): Promise<Picture> {
   if (!(scene instanceof Scene)) fail('invalid-argument', "renderPicture takes a scene from a renderer's createScene");
