@@ -4,6 +4,7 @@ import { type Layer, MATRIX_SIZE, NODE_SIZE, OVERWRITING, POSITION, ROTATION, SC
 import type { PoseBuilder } from './jobs/pose-builder.js';
 import type { MotionInstance } from './motion-instance.js';
 import { MotionSystem } from './motion-system.js';
+import type { SceneActor } from './scene-actor.js';
 
 /** A node's transform relative to its parent, and the weights of its mesh's morph targets. */
 export interface NodePose {
@@ -13,7 +14,7 @@ export interface NodePose {
   morphWeights: number[];
 }
 
-/** A motion instance as it was at the last update of the pose. */
+/** @internal A motion instance as it was at the last update of the pose. */
 export interface PoseLayer extends Layer {
   clip: Clip;
 }
@@ -23,10 +24,8 @@ export class ActorInstance {
   readonly motions: MotionSystem = new MotionSystem(this);
   /** @internal The pose is a function of these alone. The bottom layer is first. */
   readonly layers: PoseLayer[] = [];
-  /** @internal Set when the layers change; whoever shows the pose clears it. */
-  hasNewPose = true;
-  /** @internal Told when there may be something to update or to show. */
-  watcher: { wake(): void } | undefined;
+  /** @internal What shows it in a scene. */
+  watcher: SceneActor | undefined;
 
   /** @internal */
   constructor(readonly actor: Actor) {}
@@ -80,7 +79,7 @@ export class ActorInstance {
     for (let index = end - 1; index >= 0; index--) {
       const { clip, blend } = instances[index];
       // Rounded as they will be on the heap, so that this thread and the jobs work out the same pose.
-      const time = Math.fround(instances[index].time);
+      const time = Math.fround(instances[index].currentTime);
       const weight = Math.fround(instances[index].weight);
       if (weight === 0) continue;
       if (count === layers.length) layers.push({ clip, time: Number.NaN, weight: Number.NaN, blend });
@@ -94,11 +93,11 @@ export class ActorInstance {
     }
     if (count < layers.length) layers.length = count;
     else if (!hasChanged) return;
-    this.hasNewPose = true;
-    this.wake();
+    this.watcher?.poseChanged();
   }
 
   private buildPose(): PoseBuilder {
+    this.motions.touch();
     const { builder } = this.actor;
     builder.reset();
     for (const layer of this.layers) builder.addLayer(layer.clip.words.f32, layer.clip.words.i32, 0, layer);

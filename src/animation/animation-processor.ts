@@ -2,6 +2,7 @@ import type { SimulationFrame } from '../render/frame.js';
 import type { FeatureProcessor } from '../render/scene/feature-processor.js';
 import type { ObjectStore } from '../render/scene/object-store.js';
 import type { Scene } from '../render/scene/scene.js';
+import { HiddenActors } from './hidden-actors.js';
 import { type PoseData, poseActors, poseRange } from './jobs/pose-actors.js';
 import type { Rig } from './rig.js';
 import { RigMirror } from './rig-mirror.js';
@@ -16,9 +17,15 @@ export class AnimationProcessor implements FeatureProcessor {
   private readonly mirrors = new Map<Rig, RigMirror>();
   /** The actors that play something or have a pose to show. The rest cost a frame nothing. */
   private readonly awake: SceneActor[] = [];
+  private readonly hidden: HiddenActors;
 
   constructor(scene: Scene) {
     this.store = scene.store;
+    this.hidden = new HiddenActors(this.store, (actor) => {
+      actor.wake();
+      if (actor.hasNewPose) this.poseNow(actor);
+      else this.hidden.forget(actor);
+    });
   }
 
   enter(actor: SceneActor, rig: Rig): RigMirror {
@@ -29,6 +36,7 @@ export class AnimationProcessor implements FeatureProcessor {
   }
 
   leave(actor: SceneActor, mirror: RigMirror): void {
+    this.hidden.forget(actor);
     mirror.actors.delete(actor);
     if (mirror.actors.size > 0) return;
     this.mirrors.delete(mirror.rig);
@@ -44,12 +52,17 @@ export class AnimationProcessor implements FeatureProcessor {
     if (this.awake.length === 0) return undefined;
     this.updateMotions(frame.deltaTime);
     for (const mirror of this.mirrors.values()) mirror.tidy();
-    return this.pose(frame);
+    try {
+      return this.pose(frame)?.catch((error) => this.failFrame(error));
+    } catch (error) {
+      return this.failFrame(error);
+    }
   }
 
   /** Poses one actor on this thread. Only while the scene's gate is open. */
   poseNow(actor: SceneActor): void {
     const { heap } = this.store;
+    this.hidden.forget(actor);
     const record = actor.publish();
     const list = heap.allocateBytes(4);
     heap.i32[list >> 2] = record;
@@ -63,9 +76,8 @@ export class AnimationProcessor implements FeatureProcessor {
     let errors: unknown[] | undefined;
     // Listeners may wake more actors, whose time starts with the next frame.
     for (let index = 0, count = awake.length; index < count; index++) {
-      const { isLive, motions } = awake[index];
       try {
-        if (isLive && motions.autoUpdate) motions.update(deltaTime);
+        if (awake[index].isLive) awake[index].advance(deltaTime);
       } catch (error) {
         errors ??= [error];
       }
@@ -74,27 +86,21 @@ export class AnimationProcessor implements FeatureProcessor {
   }
 
   private pose({ runtime, arena }: SimulationFrame): Promise<void> | undefined {
-    const awake = this.awake;
+    const { awake, hidden } = this;
     const { heap } = this.store;
     const list = arena.allocate(4 * awake.length) >> 2;
     let count = 0;
     let nodes = 0;
-    try {
-      for (const actor of awake) {
-        if (!actor.isLive || !actor.instance.hasNewPose) continue;
-        const record = actor.publish();
-        heap.i32[list + count++] = record;
-        nodes += actor.instance.actor.nodeNames.length + 1;
-      }
-    } catch (error) {
-      this.failFrame(error);
+    for (const actor of awake) {
+      if (!actor.isLive || !actor.hasNewPose || hidden.holds(actor)) continue;
+      const record = actor.publish();
+      heap.i32[list + count++] = record;
+      nodes += actor.nodeCount + 1;
     }
     this.dropIdle();
     if (count === 0) return undefined;
     const grain = Math.ceil((NODES_WORTH_A_THREAD * count) / nodes);
-    return runtime.jobs
-      .parallelFor(poseActors, count, this.jobData(list), { grain, arena })
-      .catch((error) => this.failFrame(error));
+    return runtime.jobs.run(poseActors, count, this.jobData(list), { grain, arena, isBuiltIn: true });
   }
 
   /** Some poses were not written, so the next frame writes them all. */
@@ -107,7 +113,7 @@ export class AnimationProcessor implements FeatureProcessor {
     const awake = this.awake;
     let kept = 0;
     for (const actor of awake) {
-      actor.isAwake = actor.isLive && actor.instance.needsUpdate;
+      actor.isAwake = actor.isLive && (actor.coast.isOn || actor.instance.needsUpdate);
       if (actor.isAwake) awake[kept++] = actor;
     }
     awake.length = kept;

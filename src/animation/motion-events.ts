@@ -18,6 +18,10 @@ export class MotionEvents {
   private readonly pending: [MotionEvent, MotionInstance][] = [];
   private isDelivering = false;
 
+  get hasPending(): boolean {
+    return this.pending.length > 0;
+  }
+
   on(event: MotionEvent, listener: MotionListener): () => void {
     if (!EVENTS.includes(event)) {
       fail('invalid-argument', `there is no motion event ${JSON.stringify(event)}; there are ${EVENTS.join(', ')}`);

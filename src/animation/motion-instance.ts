@@ -5,16 +5,15 @@ import type { MotionSystem } from './motion-system.js';
 import { checkFinite, checkNotNegative, checkWeight, type PlayOptions } from './play-options.js';
 
 /** Seconds by which a moment may be missed, so that ten steps of 0.1 reach 1. */
-const SLACK = 1e-9;
+export const SLACK = 1e-9;
 
 /** One playing of a motion: a layer of one actor's pose. A motion system makes it. Main thread only. */
 export class MotionInstance {
   readonly motion: Motion;
-  /** While it is true, neither time nor weight moves. True while it waits in the queue. */
-  paused = true;
   /** @internal How the pose kernels blend it. */
   readonly blend: number;
-  private readonly isBackward: boolean;
+  /** @internal */
+  readonly isBackward: boolean;
   /** @internal Whether weight 1 removes the layers below. */
   readonly overwrites: boolean;
   /** Whether it can stop with no call to `stop`. Most cannot, and their updates never read the options. */
@@ -22,8 +21,11 @@ export class MotionInstance {
   // Each starts as a number: a field that was ever undefined is boxed anew at every write.
   private readonly duration: number = 0;
   private speed = 1;
-  private currentTime = 0;
-  private timePlayed = 0;
+  /** @internal Out of date while its actor coasts. */
+  currentTime = 0;
+  /** @internal Likewise. */
+  timePlayed = 0;
+  private isPaused = true;
   private loopCount = 0;
   private isOver = false;
   private currentWeight = 0;
@@ -52,23 +54,38 @@ export class MotionInstance {
 
   /** Where it is in the motion, in seconds. What you set is clamped to the motion's duration. */
   get time(): number {
+    this.system.touch();
     return this.currentTime;
   }
 
   set time(time: number) {
     checkFinite('time', time);
+    this.system.touch();
     this.currentTime = Math.min(Math.max(time, 0), this.duration);
   }
 
+  /** While it is true, neither time nor weight moves. True while it waits in the queue. */
+  get paused(): boolean {
+    return this.isPaused;
+  }
+
+  set paused(paused: boolean) {
+    this.system.touch();
+    this.isPaused = paused;
+  }
+
+  /** Seconds of the motion in each second of an update. 0 or more. */
   get playSpeed(): number {
     return this.speed;
   }
 
   set playSpeed(speed: number) {
     checkNotNegative('playSpeed', speed);
+    this.system.touch();
     this.speed = speed;
   }
 
+  /** How much it counts in the pose now, from 0 to 1. */
   get weight(): number {
     return this.currentWeight;
   }
@@ -80,6 +97,7 @@ export class MotionInstance {
 
   /** The motion time that has passed since it started, over all loops. */
   get playTime(): number {
+    this.system.touch();
     return this.timePlayed;
   }
 
@@ -102,6 +120,7 @@ export class MotionInstance {
   setWeight(weight: number, blendTime = 0): void {
     checkWeight('weight', weight);
     checkNotNegative('blendTime', blendTime);
+    this.system.touch();
     this.goalWeight = weight;
     this.fadeLeft = blendTime;
     this.wasStopped = false;
@@ -115,10 +134,15 @@ export class MotionInstance {
     this.wasStopped = true;
   }
 
+  /** @internal Whether, until its loop ends, updates move nothing but its time. */
+  get isSteady(): boolean {
+    return this.fadeLeft === 0 && !this.stopsItself && !this.isOver;
+  }
+
   /** @internal Moves time and weight. Returns what there is to tell listeners. */
   advance(deltaTime: number): 'loop' | 'end' | undefined {
     const step = deltaTime * this.speed;
-    if (this.paused || step === 0) return undefined;
+    if (this.isPaused || step === 0) return undefined;
     this.timePlayed += step;
     if (this.fadeLeft > step + SLACK) {
       this.currentWeight += ((this.goalWeight - this.currentWeight) * step) / this.fadeLeft;

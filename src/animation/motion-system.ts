@@ -17,16 +17,28 @@ import { checkFinite, checkNotNegative, type PlayOptions, resolvePlayOptions } f
 export class MotionSystem {
   readonly type = 'layer';
   readonly typeString = 'MotionLayerSystem';
-  /** Whether rendering the actor's scene calls `update` with the frame's time step. */
-  autoUpdate = true;
-  /** The top layer is first. */
-  private readonly layers: MotionInstance[] = [];
+  /** @internal The top layer is first. */
+  readonly layers: MotionInstance[] = [];
   private queue: MotionInstance[] = [];
   private events: MotionEvents | undefined;
+  private isAutomatic = true;
+  /** Whether it is as its last update left it, with the pose taken. */
+  private isUntouched = false;
 
   /** @internal */
   constructor(readonly actorInstance: ActorInstance) {}
 
+  /** Whether rendering the actor's scene calls `update` with the frame's time step. Default true. */
+  get autoUpdate(): boolean {
+    return this.isAutomatic;
+  }
+
+  set autoUpdate(isAutomatic: boolean) {
+    this.touch();
+    this.isAutomatic = isAutomatic;
+  }
+
+  /** How many layers there are. The queue does not count. */
   get numMotionInstances(): number {
     return this.layers.length;
   }
@@ -48,6 +60,19 @@ export class MotionSystem {
   /** @internal Whether anything plays or waits. */
   get isBusy(): boolean {
     return this.layers.length > 0 || this.queue.length > 0;
+  }
+
+  /** @internal Whether all its layers are in the pose, and frames will move nothing but their times until a loop ends. */
+  get isSteady(): boolean {
+    const { layers } = this;
+    if (!this.isUntouched || !this.isAutomatic || this.queue.length > 0 || this.events?.hasPending) return false;
+    return layers.length === this.actorInstance.layers.length && layers.every((instance) => instance.isSteady);
+  }
+
+  /** @internal Call it before reading a layer's time, or changing anything. */
+  touch(): void {
+    this.isUntouched = false;
+    this.actorInstance.watcher?.coast.end();
   }
 
   /** Starts a motion at weight 0 and fades it in, or queues it if `playNow` is false. */
@@ -123,6 +148,7 @@ export class MotionSystem {
     return this.layers.find((instance) => !instance.options.mix) ?? null;
   }
 
+  /** Whether a layer plays `motion`. A paused one counts, unless `ignorePaused`. */
   checkIfIsPlayingMotion(motion: MotionReference, ignorePaused = false): boolean {
     const wanted = this.actorInstance.actor.findMotion(motion);
     return this.layers.some((instance) => instance.motion === wanted && !(ignorePaused && instance.paused));
@@ -142,7 +168,8 @@ export class MotionSystem {
   /** Moves on by `deltaTime` seconds: times and weights, layers, the queue, and the pose unless `updateNodes` is false. */
   update(deltaTime: number, updateNodes = true): void {
     checkNotNegative('the time step', deltaTime);
-    const layers = this.layers;
+    this.touch();
+    const { layers } = this;
     for (let index = 0; index < layers.length; index++) {
       const event = layers[index].advance(deltaTime);
       if (event) this.events?.post(event, layers[index]);
@@ -151,12 +178,11 @@ export class MotionSystem {
       const instance = layers[index];
       instance.stopIfDue();
       if (instance.isStopping && instance.weight === 0 && instance.options.deleteOnZeroWeight) this.remove(index--);
-      else if (instance.weight === 1 && instance.overwrites) {
-        this.removeFrom(index + 1);
-      }
+      else if (instance.weight === 1 && instance.overwrites) this.removeFrom(index + 1);
     }
     if (this.queue.length > 0) this.serveQueue();
     if (updateNodes) this.actorInstance.setLayers(layers);
+    this.isUntouched = updateNodes;
     this.events?.deliver();
   }
 
@@ -174,6 +200,7 @@ export class MotionSystem {
     if (new Set(queue).size < queue.length) {
       fail('invalid-operation', 'a motion instance can be in the queue only once; create another');
     }
+    this.touch();
     for (const instance of added) instance.paused = true;
     this.queue = queue;
     this.actorInstance.wake();
@@ -189,6 +216,7 @@ export class MotionSystem {
   }
 
   private start(instance: MotionInstance): void {
+    this.touch();
     const { priorityLevel, targetWeight, blendInTime } = instance.options;
     const below = this.layers.findIndex((other) => other.options.priorityLevel <= priorityLevel);
     this.layers.splice(below < 0 ? this.layers.length : below, 0, instance);
@@ -199,6 +227,7 @@ export class MotionSystem {
   }
 
   private remove(index: number): void {
+    this.touch();
     const [instance] = this.layers.splice(index, 1);
     this.events?.post('remove', instance);
   }

@@ -87,7 +87,7 @@ export class RigMirror {
     for (const actor of this.actors) actor.invalidate();
   }
 
-  /** Frees copies that may be of no more use. An actor looks its clips up each time that it is posed. */
+  /** Frees copies that may be of no more use. An actor looks its clips up each time that it is posed, unless it coasts. */
   tidy(): void {
     if (this.hasOldShapes) {
       this.shapes.clear();
@@ -98,6 +98,7 @@ export class RigMirror {
     const needed = new Set([...this.actors].flatMap(({ instance }) => instance.layers.map(({ clip }) => clip)));
     this.clipLimit = this.rig.actor.motions.length + 2 * needed.size + SPARE_CLIPS;
     this.clips.clear();
+    for (const { coast } of this.actors) coast.end();
   }
 
   dispose(): void {

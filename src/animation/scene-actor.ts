@@ -4,7 +4,16 @@ import type { ObjectStore } from '../render/scene/object-store.js';
 import type { SceneObject } from '../render/scene/scene-object.js';
 import type { ActorInstance } from './actor-instance.js';
 import type { AnimationProcessor } from './animation-processor.js';
-import { ACTOR_LAYERS, LAYER_SIZE, MATRIX_SIZE } from './jobs/layout.js';
+import { Coast } from './coast.js';
+import {
+  ACTOR_LAYERS,
+  LAYER_BLEND,
+  LAYER_CLIP,
+  LAYER_SIZE,
+  LAYER_TIME,
+  LAYER_WEIGHT,
+  MATRIX_SIZE,
+} from './jobs/layout.js';
 import type { MotionSystem } from './motion-system.js';
 import type { Deformation, Rig } from './rig.js';
 import type { RigMirror } from './rig-mirror.js';
@@ -16,15 +25,22 @@ const LEAST_LAYERS = 4;
 export class SceneActor implements RigInstance {
   readonly instance: ActorInstance;
   readonly motions: MotionSystem;
+  /** While it is on, the record is up to date but for its times. */
+  readonly coast: Coast;
+  /** What posing it costs, roughly. */
+  readonly nodeCount: number;
+  /** Whether the scene has yet to get its latest pose. */
+  hasNewPose = true;
+  /** The row of one of its meshes, or -1 if it has none or more than its meshes depend on its pose. */
+  meshRow = -1;
   /** Whether the processor has it on the list that it goes through each frame. */
   isAwake = false;
   /** Whether frames may pose it. Like its objects, it comes and goes only when the scene's gate is open. */
   isLive = false;
-  private readonly processor: AnimationProcessor;
   private readonly store: ObjectStore;
   private readonly mirror: RigMirror;
   private readonly root: SceneObject;
-  private readonly meshes = new Map<SceneObject, Deformation>();
+  readonly meshes = new Map<SceneObject, Deformation>();
   private readonly followers = new Map<SceneObject, number>();
   private joints: Map<number, SceneObject> | undefined;
   private readonly floats: number;
@@ -35,13 +51,18 @@ export class SceneActor implements RigInstance {
   /** How many layers the record has room for, or -1 if it must be written anew. */
   private room = -1;
 
-  constructor(processor: AnimationProcessor, rig: Rig, { root, meshes, followers }: RigRows) {
+  constructor(
+    private readonly processor: AnimationProcessor,
+    rig: Rig,
+    { root, meshes, followers }: RigRows,
+  ) {
     // A geometry may have been updated since it was rigged.
     for (const deformation of rig.deformations.flat()) rig.shapeOf(deformation);
     this.instance = rig.actor.createInstance();
     this.instance.watcher = this;
     this.motions = this.instance.motions;
-    this.processor = processor;
+    this.coast = new Coast(this.motions);
+    this.nodeCount = rig.actor.nodeNames.length;
     this.root = root;
     this.store = root.scene.store;
     this.floats = rig.floats;
@@ -77,35 +98,38 @@ export class SceneActor implements RigInstance {
     if (!this.isAwake) this.processor.wake(this);
   }
 
+  poseChanged(): void {
+    this.hasNewPose = true;
+    this.wake();
+  }
+
+  /** Gives its motions a frame's time step. */
+  advance(deltaTime: number): void {
+    const { coast } = this;
+    if (coast.covers(deltaTime)) this.hasNewPose = coast.advance(deltaTime) || this.hasNewPose;
+    else if (this.motions.autoUpdate) this.motions.update(deltaTime);
+  }
+
   /** Has its record written anew, and its pose worked out again. */
   invalidate(): void {
     this.room = -1;
-    this.instance.hasNewPose = true;
-    this.wake();
+    this.coast.end();
+    this.poseChanged();
   }
 
   /** Puts its layers in its record, says that its poses will be written, and returns the record's index. */
   publish(): number {
-    const { layers } = this.instance;
     const { heap, poses } = this.store;
-    if (layers.length > this.room) this.writeRecord(Math.max(layers.length, LEAST_LAYERS));
-    for (let index = 0, at = this.firstLayer; index < layers.length; index++, at += LAYER_SIZE) {
-      const layer = layers[index];
-      // First, since copying a clip may give the heap new views.
-      const clip = this.mirror.indexOfClip(layer.clip);
-      heap.i32[at] = clip;
-      heap.i32[at + 1] = layer.blend;
-      heap.f32[at + 2] = layer.time;
-      heap.f32[at + 3] = layer.weight;
-    }
-    heap.i32[this.record + ACTOR_LAYERS] = layers.length;
+    if (this.coast.isOn) this.coast.writeTimes(heap.f32, this.firstLayer);
+    else this.writeLayers();
     if (this.floats > 0) poses.markStale(this.poses, this.floats);
-    this.instance.hasNewPose = false;
+    this.hasNewPose = false;
     return this.record;
   }
 
   dispose(): void {
     if (!this.instance.watcher) return;
+    this.coast.end();
     this.instance.watcher = undefined;
     // An object that was moved out from under the root outlives the actor, and must not read another's pose.
     for (const object of this.meshes.keys()) if (!this.holds(object)) this.undeform(object);
@@ -150,10 +174,29 @@ export class SceneActor implements RigInstance {
     const edit = (change: () => void): void =>
       this.store.gate.whenEditable(() => {
         change();
+        this.meshRow = this.followers.size > 0 ? -1 : (this.meshes.keys().next().value?.index ?? -1);
         this.invalidate();
       });
     edit(() => map.set(object, value));
     object.onRemove(() => edit(() => map.delete(object)));
+  }
+
+  private writeLayers(): void {
+    const { layers, watcher } = this.instance;
+    const { heap } = this.store;
+    if (layers.length > this.room) this.writeRecord(Math.max(layers.length, LEAST_LAYERS));
+    for (let index = 0, at = this.firstLayer; index < layers.length; index++, at += LAYER_SIZE) {
+      const layer = layers[index];
+      // First, since copying a clip may give the heap new views.
+      const clip = this.mirror.indexOfClip(layer.clip);
+      heap.i32[at + LAYER_CLIP] = clip;
+      heap.i32[at + LAYER_BLEND] = layer.blend;
+      heap.f32[at + LAYER_TIME] = layer.time;
+      heap.f32[at + LAYER_WEIGHT] = layer.weight;
+    }
+    heap.i32[this.record + ACTOR_LAYERS] = layers.length;
+    // Once it has been disposed of, nothing would end a coast.
+    if (watcher) this.coast.begin();
   }
 
   private writeRecord(room: number): void {

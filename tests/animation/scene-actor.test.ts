@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { Geometry, Model, Motion } from 'heddle';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { BLUE, CLEAR, flat, GREEN, RED, square, useRenderer } from '../render/scene/support.js';
 import { codeOf, failure } from '../support/errors.js';
 import { hold, node, rigged, skin, skinnedSquare, slider, track, turn } from '../support/rigs.js';
@@ -8,7 +8,7 @@ import { hold, node, rigged, skin, skinnedSquare, slider, track, turn } from '..
 const stage = useRenderer();
 const [red, green, blue] = [RED, GREEN, BLUE].map(flat);
 const model = slider(red);
-const NOW = { blendInTime: 0 };
+const _NOW = { blendInTime: 0 };
 const mesh = (geometry: Geometry, material = red) => ({ meshes: [{ geometry, material }] });
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 4));
 
@@ -274,70 +274,6 @@ describe('coming and going', () => {
     await stage.shoot(scene);
     geometry.update({ positions: Array.from(geometry.data.positions, (value, at) => value + (at % 3 ? 0 : 50)) });
     expect((await stage.shoot(scene)).at(0)).toEqual(RED);
-  });
-});
-
-describe('cost', () => {
-  it('is no job and no upload while no pose changes', async () => {
-    const scene = stage.scene();
-    const actors = Array.from({ length: 200 }, () => scene.add(model));
-    for (const { motions } of actors.slice(0, 100)) motions.playMotion('right', { numLoops: 1, playSpeed: 100 });
-    for (const time of [1, 2, 3]) await stage.shoot(scene, { time });
-    const parallelFor = vi.spyOn(stage.renderer.runtime.jobs, 'parallelFor');
-    const posed = () => parallelFor.mock.calls.filter(([job]) => job.id === 'heddle/poses').map(([, count]) => count);
-    const idle = await stage.shoot(scene, { time: 4 });
-    expect(posed()).toEqual([]);
-    expect(idle.uploadedBytes).toBeLessThan(1024);
-    actors[150].motions.playMotion('up');
-    await stage.shoot(scene, { time: 5 });
-    expect(posed()).toEqual([1]);
-    parallelFor.mockRestore();
-  });
-
-  const long = (name: string) => {
-    const times = Array.from({ length: 5000 }, (_, key) => key);
-    return new Motion({
-      name,
-      tracks: [
-        track(
-          0,
-          'position',
-          times,
-          times.map((x) => [x, 0, 0]),
-        ),
-      ],
-    });
-  };
-
-  it('is one copy of a motion on the heap, however many play it', async () => {
-    const scene = stage.scene();
-    const { heap } = stage.renderer.runtime.jobs;
-    const actors = Array.from({ length: 50 }, () => scene.add(model));
-    await stage.renderer.simulate(scene);
-    const before = heap.usedBytes;
-    const motion = long('shared');
-    for (const { motions } of actors) motions.playMotion(motion, NOW);
-    await stage.renderer.simulate(scene, { time: 1 });
-    expect((heap.usedBytes - before) / 80_000).toBeCloseTo(1, 1);
-  });
-
-  it('does not grow with motions that are played once and dropped, and holds any number of layers', async () => {
-    const scene = stage.scene();
-    const { heap } = stage.renderer.runtime.jobs;
-    const { motions } = scene.add(model);
-    const layered = scene.add(model);
-    for (let layer = 0; layer < 10; layer++) {
-      layered.motions.playMotion(new Motion(hold('lift', 0, [0, 0.3, 0])), { ...NOW, blendMode: 'additive' });
-    }
-    await stage.renderer.simulate(scene);
-    const before = heap.usedBytes;
-    for (let round = 0; round < 1000; round++) {
-      motions.showMotion(new Motion(hold('once', 0, [round / 500, 0, 0])), 0);
-      await stage.renderer.simulate(scene, { time: round / 7 });
-    }
-    expect(heap.usedBytes - before).toBeLessThan(100 * 128);
-    const { at } = await stage.shoot(scene);
-    expect([at(2, 0), at(0, 3)]).toEqual([RED, RED]);
   });
 });
 

@@ -10,7 +10,11 @@ import {
   ACTOR_RIG,
   BOX_SIZE,
   FOLLOWER_SIZE,
+  LAYER_BLEND,
+  LAYER_CLIP,
   LAYER_SIZE,
+  LAYER_TIME,
+  LAYER_WEIGHT,
   type Layer,
   MATRIX_SIZE,
   MESH_SIZE,
@@ -58,10 +62,10 @@ export function poseRange(first: number, end: number, data: PoseData, { f32, i32
 
     builder.reset();
     for (let left = i32[actor + ACTOR_LAYERS], at = layers; left > 0; left--, at += LAYER_SIZE) {
-      layer.blend = i32[at + 1];
-      layer.time = f32[at + 2];
-      layer.weight = f32[at + 3];
-      builder.addLayer(f32, i32, i32[at], layer);
+      layer.blend = i32[at + LAYER_BLEND];
+      layer.time = f32[at + LAYER_TIME];
+      layer.weight = f32[at + LAYER_WEIGHT];
+      builder.addLayer(f32, i32, i32[at + LAYER_CLIP], layer);
     }
     builder.compose();
     writeDeformation(poses, i32[actor + ACTOR_POSES], builder, f32, i32, rig);

@@ -59,6 +59,8 @@ export class ObjectStore {
   hasChanges = false;
   /** Transforms that were set while the gate was locked. */
   readonly staged = new Map<SceneObject, Partial<Record<TransformColumn, number[]>>>();
+  /** Hears of each row whose flags, parent or part may have changed. The gate is open. */
+  onRowWritten: ((row: number) => void) | undefined;
   private readonly freeRows: number[] = [];
   /** The flags whose optional columns exist. */
   private optionalFlags = 0;
@@ -164,6 +166,7 @@ export class ObjectStore {
     if (details?.levelRange) this.columns.levelRanges.set(details.levelRange, 2 * row);
     this.rowCount = Math.max(this.rowCount, row + 1);
     this.touch(row);
+    this.onRowWritten?.(row);
   }
 
   /** Takes over one count of `part`. */
