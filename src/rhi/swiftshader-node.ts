@@ -1,5 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -54,9 +67,14 @@ function writeAtomically(path: string, data: Buffer | string): void {
 /** An ELF file ends with its section headers. Loading one that is cut short kills the process. */
 function isWhole(path: string): boolean {
   if (!existsSync(path)) return false;
-  const elf = readFileSync(path);
-  if (elf.length < 64 || elf.toString('latin1', 1, 4) !== 'ELF') return false;
-  return Number(elf.readBigUInt64LE(40)) + elf.readUInt16LE(58) * elf.readUInt16LE(60) <= elf.length;
+  const elf = Buffer.alloc(64);
+  const file = openSync(path, 'r');
+  try {
+    if (readSync(file, elf) < elf.length || elf.toString('latin1', 1, 4) !== 'ELF') return false;
+    return Number(elf.readBigUInt64LE(40)) + elf.readUInt16LE(58) * elf.readUInt16LE(60) <= fstatSync(file).size;
+  } finally {
+    closeSync(file);
+  }
 }
 
 function unpack(source: string, cache: string): string {
