@@ -18,5 +18,5 @@ export type { Spawn, Spawnable } from './engine/prefabs/spawnable.js';
 export { Script, type ScriptImporter } from './engine/scripts/script.js';
 export { ScriptComponent } from './engine/scripts/script-component.js';
 export type { ScriptLibrary } from './engine/scripts/script-library.js';
-export type { Connection } from './settings/listeners.js';
+export type { Connection } from './shared/connection.js';
 export { type ErrorCode, HeddleError, type WarningHandler } from './shared/errors.js';

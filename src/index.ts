@@ -163,5 +163,6 @@ export type {
   TextureOptions,
   TextureSource,
 } from './render/textures/texture-data.js';
+export type { Connection } from './shared/connection.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { MotionData, RigNode, SkinData, TrackData } from './shared/model-rig.js';

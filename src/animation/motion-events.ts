@@ -1,3 +1,4 @@
+import { type Connection, connection } from '../shared/connection.js';
 import { fail } from '../shared/errors.js';
 import type { MotionInstance } from './motion-instance.js';
 
@@ -22,16 +23,16 @@ export class MotionEvents {
     return this.pending.length > 0;
   }
 
-  on(event: MotionEvent, listener: MotionListener): () => void {
+  on(event: MotionEvent, listener: MotionListener): Connection {
     if (!EVENTS.includes(event)) {
       fail('invalid-argument', `there is no motion event ${JSON.stringify(event)}; there are ${EVENTS.join(', ')}`);
     }
     if (typeof listener !== 'function') fail('invalid-argument', `the listener for "${event}" must be a function`);
     const entry = { event, listener };
     this.listeners = [...this.listeners, entry];
-    return () => {
+    return connection(() => {
       this.listeners = this.listeners.filter((other) => other !== entry);
-    };
+    });
   }
 
   post(event: MotionEvent, instance: MotionInstance): void {

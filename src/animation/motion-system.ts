@@ -1,3 +1,4 @@
+import type { Connection } from '../shared/connection.js';
 import { fail } from '../shared/errors.js';
 import type { MotionReference } from './actor.js';
 import type { ActorInstance } from './actor-instance.js';
@@ -159,8 +160,8 @@ export class MotionSystem {
     return this.layers.includes(instance);
   }
 
-  /** Calls `listener` at the end of each call in which `event` happens. Returns a function that ends this. */
-  on(event: MotionEvent, listener: MotionListener): () => void {
+  /** Calls `listener` at the end of each call in which `event` happens, until the connection is disposed of. */
+  on(event: MotionEvent, listener: MotionListener): Connection {
     this.events ??= new MotionEvents();
     return this.events.on(event, listener);
   }

@@ -1,4 +1,5 @@
 import { fail } from '../shared/errors.js';
+import { checkOptions } from '../shared/options.js';
 
 /** How a motion plays. Times are seconds of the motion's own time, so `playSpeed` scales them all. */
 export interface PlayOptions {
@@ -71,14 +72,10 @@ export function checkWeight(name: string, value: number): void {
 }
 
 /** Checks the options and fills in the defaults. */
-export function resolvePlayOptions(options: PlayOptions | undefined): Readonly<Required<PlayOptions>> {
-  demand(options === undefined || typeof options === 'object', 'the play options', options, 'an object');
+export function resolvePlayOptions(options: PlayOptions = {}): Readonly<Required<PlayOptions>> {
+  checkOptions('a motion', options, DEFAULTS);
   const all = { ...DEFAULTS };
-  for (const [name, value] of Object.entries(options ?? {})) {
-    if (!Object.hasOwn(DEFAULTS, name)) {
-      const known = Object.keys(DEFAULTS).join(', ');
-      fail('invalid-argument', `there is no play option ${JSON.stringify(name)}; there are ${known}`);
-    }
+  for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
     const type = typeof DEFAULTS[name as keyof PlayOptions];
     demand(typeof value === type, name, value, `a ${type}`);

@@ -1,4 +1,4 @@
-import { type Connection, connection } from '../settings/listeners.js';
+import { type Connection, connection } from '../shared/connection.js';
 import type { App } from './app.js';
 import { InputBus, type InputMessages } from './buses/app-buses.js';
 

@@ -1,5 +1,6 @@
+import { type Connection, connection } from '../shared/connection.js';
 import { fail, messageOf, type WarningHandler } from '../shared/errors.js';
-import { type Connection, connection, Listeners } from './listeners.js';
+import { Listeners } from './listeners.js';
 import { isWithin, parsePointer } from './pointer.js';
 import { type SettingType, stringify, typeOf, type Value } from './value.js';
 

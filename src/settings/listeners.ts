@@ -1,13 +1,5 @@
+import { type Connection, connection } from '../shared/connection.js';
 import { messageOf, type WarningHandler } from '../shared/errors.js';
-
-/** A listener's place in a registry. Works with `using`. */
-export interface Connection {
-  /** The listener is not called again, even in a round that has begun. */
-  dispose(): void;
-  [Symbol.dispose](): void;
-}
-
-export const connection = (dispose: () => void): Connection => ({ dispose, [Symbol.dispose]: dispose });
 
 export class Listeners<Event> {
   private readonly entries = new Set<{ listener(event: Event): void }>();

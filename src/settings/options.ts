@@ -1,6 +1,6 @@
+import type { Connection } from '../shared/connection.js';
 import { fail, messageOf } from '../shared/errors.js';
 import { assetKeys, type Key, type Keys, processorKeys, rendererKeys, warnOfUnknownKeys } from './heddle-keys.js';
-import type { Connection } from './listeners.js';
 import { isWithin } from './pointer.js';
 import type { SettingsRegistry } from './settings-registry.js';
 

@@ -1,8 +1,9 @@
 import { readSettingsFile } from '#host/settings/files';
+import type { Connection } from '../shared/connection.js';
 import { fail, HeddleError, type WarningHandler, warnOnConsole } from '../shared/errors.js';
 import { Announcer, CONSOLE_COMMANDS, type SettingsChange } from './announcer.js';
 import { selectFiles } from './folder.js';
-import { type Connection, Listeners } from './listeners.js';
+import { Listeners } from './listeners.js';
 import { Merge, type MergeFormat } from './merge.js';
 import { childPointer, isWithin, parsePointer, removeAt, storeAt } from './pointer.js';
 import { SettingsFile } from './settings-file.js';

@@ -385,7 +385,7 @@ describe('notifications', () => {
   });
 
   it('let a listener play and remove motions, and can be turned off', () => {
-    const off = motions.on('end', (instance) => {
+    const ending = motions.on('end', (instance) => {
       motions.removeMotion(instance);
       motions.playMotion('two', { numLoops: 1 });
     });
@@ -393,7 +393,7 @@ describe('notifications', () => {
     motions.update(1);
     const [second] = layers();
     expect(second).toMatchObject({ time: 0, motion: { name: 'two' } });
-    off();
+    ending.dispose();
     motions.update(2);
     expect(motions.getMotionInstance(0)).toBe(second);
   });

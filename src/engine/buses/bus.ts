@@ -1,4 +1,4 @@
-import { type Connection, connection } from '../../settings/listeners.js';
+import { type Connection, connection } from '../../shared/connection.js';
 import { fail } from '../../shared/errors.js';
 import type { BusDefinition, BusId } from './bus-definition.js';
 import { type Guard, HandlerTable } from './handler-table.js';
