@@ -1,4 +1,5 @@
-import type { WarningHandler } from '../shared/errors.js';
+import { fail, type WarningHandler } from '../shared/errors.js';
+import { checkOptions } from '../shared/options.js';
 
 /** A path (in a browser, a URL relative to the page), a URL, or the bytes of a `.glb` or `.gltf` file. */
 export type GltfSource = string | URL | ArrayBuffer | ArrayBufferView;
@@ -35,6 +36,7 @@ export interface GltfOptions {
   scene?: string | number;
   /** Stops the load, which then rejects with the code `'aborted'`. */
   signal?: AbortSignal;
+  /** Called as bytes arrive. */
   onProgress?: (progress: GltfProgress) => void;
   /** Default: the console. */
   onWarning?: WarningHandler;
@@ -50,5 +52,36 @@ export interface GltfOptions {
   brokenImages?: 'fail' | 'warn';
   /** The folder, as a path or URL, of `draco_decoder_gltf.wasm` and `basis_transcoder.wasm`. Default: the package's. */
   decoders?: string | URL;
+  /** Those to change. */
   limits?: Partial<GltfLimits>;
+}
+
+type Rule = [isValid: (value: unknown) => boolean, wanted: string];
+
+const isPlace = (value: unknown): boolean => typeof value === 'string' || value instanceof URL;
+const PLACE: Rule = [isPlace, 'a path or a URL'];
+const FUNCTION: Rule = [(value) => typeof value === 'function', 'a function'];
+
+const RULES: Record<keyof GltfOptions, Rule> = {
+  scene: [(value) => typeof value === 'string' || typeof value === 'number', 'a name or an index'],
+  signal: [(value) => typeof (value as AbortSignal | null)?.addEventListener === 'function', 'an AbortSignal'],
+  onProgress: FUNCTION,
+  onWarning: FUNCTION,
+  name: [(value) => typeof value === 'string', 'a string'],
+  folder: PLACE,
+  allow: [(value) => Array.isArray(value) && value.every(isPlace), 'an array of paths or URLs'],
+  readResource: FUNCTION,
+  brokenImages: [(value) => value === 'fail' || value === 'warn', "'fail' or 'warn'"],
+  decoders: PLACE,
+  limits: [(value) => typeof value === 'object', 'an object'],
+};
+
+/** @internal Otherwise a wrong option would be ignored, or blamed on the file. */
+export function checkGltfOptions(options: GltfOptions): void {
+  if (typeof options === 'function') fail('invalid-argument', 'loadGltf takes no callback; await what it returns');
+  checkOptions('loadGltf', options, RULES);
+  for (const [name, value] of Object.entries(options)) {
+    const [isValid, wanted] = RULES[name as keyof GltfOptions];
+    if (value !== undefined && !isValid(value)) fail('invalid-argument', `loadGltf's ${name} must be ${wanted}`);
+  }
 }

@@ -64,7 +64,7 @@ export class LoadContext {
     this.limits = { ...DEFAULT_LIMITS };
     for (const [key, value] of Object.entries(options.limits ?? {})) {
       if (value === undefined) continue;
-      if (!Object.hasOwn(UNITS, key) || !(value >= 0)) {
+      if (!Object.hasOwn(UNITS, key) || typeof value !== 'number' || !(value >= 0)) {
         const names = Object.keys(UNITS).join(', ');
         fail('invalid-argument', `limits.${key} is ${value}; the limits are numbers, named ${names}`);
       }

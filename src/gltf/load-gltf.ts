@@ -1,5 +1,5 @@
 import type { Model } from '../render/scene/model.js';
-import type { GltfOptions, GltfSource } from './gltf-options.js';
+import { checkGltfOptions, type GltfOptions, type GltfSource } from './gltf-options.js';
 import { LoadContext } from './load-context.js';
 
 /**
@@ -12,6 +12,7 @@ import { LoadContext } from './load-context.js';
  * ```
  */
 export async function loadGltf(source: GltfSource, options: GltfOptions = {}): Promise<Model> {
+  checkGltfOptions(options);
   const context = new LoadContext(source, options);
   return context.run(async () => {
     const [{ readGltf }, { createModel }] = await Promise.all([import('./read-gltf.js'), import('./create-model.js')]);

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { loadGltf } from 'heddle';
 import { describe, expect, test } from 'vitest';
 import { failure } from '../support/errors.js';
 import { GltfBuilder, read, solidKtx2, TRIANGLE } from '../support/gltf-builder.js';
@@ -161,4 +162,15 @@ describe('files that are forgiven', () => {
     const { warnings } = await read(withFields({ extensionsUsed: ['ACME_fur', 'KHR_materials_unlit', 'ACME_fur'] }));
     expect(warnings).toEqual(['glTF data: the extension "ACME_fur" is not supported, and is ignored']);
   });
+});
+
+test.each([
+  [() => {}, 'takes no callback'],
+  [{ onProgess() {} }, "has no option 'onProgess'"],
+  [{ allow: 'textures' }, 'allow must be an array'],
+  [{ brokenImages: 'skip' }, "brokenImages must be 'fail' or 'warn'"],
+  [{ limits: { depth: '5' } }, 'limits.depth is 5'],
+])('the options %j are the fault of the caller, and not of the file', async (options, message) => {
+  const error = await failure(loadGltf(new GltfBuilder().glb(), options));
+  expect([error.code, error.message]).toEqual(['invalid-argument', expect.stringContaining(message)]);
 });

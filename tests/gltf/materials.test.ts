@@ -141,6 +141,14 @@ describe('materials', () => {
     ]);
   });
 
+  test('a variant that reads a set of coordinates which the geometry does not keep is warned of', async () => {
+    const builder = textured(png);
+    const variant = builder.json.materials.push({ emissiveTexture: { index: 0, texCoord: 2 } }) - 1;
+    builder.primitive.extensions = { KHR_materials_variants: { mappings: [{ material: variant, variants: [0] }] } };
+    builder.with({ extensions: { KHR_materials_variants: { variants: [{ name: 'lit' }] } } });
+    expect((await read(builder)).warnings).toEqual([expect.stringContaining('a variant that reads others')]);
+  });
+
   test('a sampler gives its filters and wrapping, and a plain filter turns mipmaps off', async () => {
     const builder = textured(png).with({
       samplers: [{ magFilter: 9728, minFilter: 9729, wrapS: 33071, wrapT: 33648 }],

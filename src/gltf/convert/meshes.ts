@@ -80,6 +80,8 @@ export class MeshTable {
     const variants = (extensions.KHR_materials_variants?.mappings ?? []).flatMap((mapping) =>
       mapping.variants.map((i) => [at(this.variants, i, 'variant', title), addMaterial(mapping.material)] as const),
     );
+    if (variants.some(([, place]) => String(this.materials.uvSets[place]) !== String(uvSets)))
+      this.file.context.warn(`${title} keeps two sets of texture coordinates, so a variant that reads others is wrong`);
     mesh.parts.push({
       geometry: found.place,
       material,

@@ -24,7 +24,8 @@ export async function encodePicture(pixels: Pixels, format: PictureFormat = 'png
   const { width, height, data } = pixels ?? {};
   if (
     !(Number.isInteger(width) && Number.isInteger(height) && width > 0 && height > 0) ||
-    data?.length !== width * height * 4
+    data?.BYTES_PER_ELEMENT !== 1 ||
+    data.length !== width * height * 4
   ) {
     fail(
       'invalid-argument',

@@ -1,10 +1,12 @@
 import type { FrameStatistics } from '../../main/statistics.js';
 import { checkInteger } from '../../rhi/checks.js';
 import { fail } from '../../shared/errors.js';
+import { checkOptions, type OptionNames } from '../../shared/options.js';
 import { Turns } from '../../shared/turns.js';
 import type { Pixels } from '../read-pixels.js';
 import type { Renderer } from '../renderer.js';
 import type { RenderOptions } from '../renderer-options.js';
+import { checkRenderOptions } from '../renderer-options.js';
 import { Scene } from '../scene/scene.js';
 
 /** What `renderPicture` draws. */
@@ -22,6 +24,7 @@ export interface Picture extends Pixels {
   statistics: FrameStatistics;
 }
 
+const OPTION_NAMES: OptionNames<PictureOptions> = { width: 0, height: 0, tileSize: 0, time: 0, camera: 0 };
 const LONGEST_SIDE = 65536;
 /** 2 GiB, which is one array. */
 const MOST_PIXELS = 2 ** 29;
@@ -29,6 +32,7 @@ const TILE_SIZE = 2048;
 
 const turnsOf = /* @__PURE__ */ new WeakMap<Renderer, Turns>();
 
+/** @internal */
 export function checkPictureSize(width: number, height: number): void {
   checkInteger('the width', width, 1, LONGEST_SIDE);
   checkInteger('the height', height, 1, LONGEST_SIDE);
@@ -46,6 +50,7 @@ export function checkPictureSize(width: number, height: number): void {
  */
 export async function renderPicture(scene: Scene, options: PictureOptions = {}): Promise<Picture> {
   if (!(scene instanceof Scene)) fail('invalid-argument', "renderPicture takes a scene from a renderer's createScene");
+  checkOptions('renderPicture', options, OPTION_NAMES);
   const { renderer } = scene;
   if (renderer.canvas) fail('invalid-operation', 'a canvas keeps no picture to read; make a renderer without one');
   const turns = turnsOf.get(renderer) ?? new Turns();
@@ -54,6 +59,7 @@ export async function renderPicture(scene: Scene, options: PictureOptions = {}):
     const ownSize = [renderer.width, renderer.height] as const;
     const { width = ownSize[0], height = ownSize[1], tileSize, time, camera } = options;
     const limit = renderer.runtime.rhi.devices[0].limits.maxTextureDimension2D;
+    checkRenderOptions({ time, camera });
     checkPictureSize(width, height);
     if (tileSize !== undefined) checkInteger('tileSize', tileSize, 16, limit);
     try {

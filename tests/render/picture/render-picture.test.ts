@@ -103,6 +103,7 @@ test('encodePicture refuses what is no picture, an unknown format, and a size th
   for (const [pixels, format, message] of [
     [Promise.resolve(wide), 'png', 'await readPixels'],
     [{ ...wide, height: 2 }, 'png', 'four bytes a pixel'],
+    [{ ...wide, data: new Float32Array(4 * 16384) }, 'png', 'four bytes a pixel'],
     [wide, 'gif', 'use png, jpeg or webp'],
     [wide, 'webp', 'at most 16383'],
   ]) {
