@@ -3,7 +3,7 @@ import { constants, rmSync } from 'node:fs';
 import { access, mkdir, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fail, messageOf } from '../shared/errors.js';
-import { STOP_SIGNALS } from './interrupt.js';
+import { beforeEnding } from './interrupt.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'its folder does not exist',
@@ -22,26 +22,6 @@ const REASONS: Record<string, string> = {
 export interface Output {
   path: string;
   contents: Uint8Array | string;
-}
-
-/** Files that are half written, which must go if the process is told to stop. */
-const drafts = new Set<string>();
-
-function removeDraftsAndStop(signal: NodeJS.Signals): void {
-  for (const draft of drafts) removeDraft(draft);
-  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-}
-
-/** The handlers are there only while they are needed, since a busy process that has one cannot be interrupted. */
-function addDraft(draft: string): void {
-  if (drafts.size === 0) for (const signal of STOP_SIGNALS) process.on(signal, removeDraftsAndStop);
-  drafts.add(draft);
-}
-
-function removeDraft(draft: string): void {
-  rmSync(draft, { force: true });
-  drafts.delete(draft);
-  if (drafts.size === 0) for (const signal of STOP_SIGNALS) process.off(signal, removeDraftsAndStop);
 }
 
 /** Why a write failed, in plain words. */
@@ -78,19 +58,22 @@ export async function checkWritable(path: string): Promise<void> {
 /** Writes each file under another name, and renames them only when all are whole. A failure before that changes none. */
 export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
   const renames: { path: string; draft: string; target: string }[] = [];
+  const removeDrafts = (): void => {
+    for (const { draft } of renames) rmSync(draft, { force: true });
+  };
+  using _ = beforeEnding(removeDrafts);
   try {
     for (const { path, contents } of outputs) {
       await writing(path, async () => {
         const target = await targetOf(path);
         if (!target) return writeFile(path, contents);
         const draft = join(dirname(target.path), `.heddle-${randomBytes(6).toString('hex')}.tmp`);
-        addDraft(draft);
         renames.push({ path, draft, target: target.path });
         await writeFile(draft, contents, { flag: 'wx', mode: target.mode });
       });
     }
     for (const { path, draft, target } of renames) await writing(path, () => rename(draft, target));
   } finally {
-    for (const { draft } of renames) removeDraft(draft);
+    removeDrafts();
   }
 }

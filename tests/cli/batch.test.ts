@@ -7,7 +7,8 @@ import { addBatchFlags, outputProblem } from '../../src/cli/batch/batch-flags.js
 import { planPictures } from '../../src/cli/batch/plan.js';
 import { Progress } from '../../src/cli/batch/progress.js';
 import { addPictureFlags } from '../../src/cli/picture/picture-flags.js';
-import { loadSubject, openStage } from '../../src/cli/picture/stage.js';
+import { openStage } from '../../src/cli/picture/stage.js';
+import { loadSubject } from '../../src/cli/picture/subject.js';
 import { folderWith } from '../support/folders.js';
 import { filesIn, QUICK, slidingTriangle, startHeddle, usePictures } from './support.js';
 

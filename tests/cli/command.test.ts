@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { encodePicture } from 'heddle';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { writeOutputs } from '../../src/cli/output-file.js';
 import { formatOf } from '../../src/cli/picture/picture-format.js';
 import { failure } from '../support/errors.js';
@@ -22,7 +22,7 @@ describe('heddle render', () => {
   test('it writes the picture and the statistics, says how the frame was split, and ends', async () => {
     const cwd = folder(FILES);
     const flags =
-      '--size 30x20 --samples 1 --show base-color --background #102030 --workers 2 --policy serial --stats s.json';
+      '--size 30x20 --samples 1 --show base-color --background #102030 --regset /Heddle/workers=2 --policy serial --stats s.json';
     const { code, stdout, stderr } = await heddle(cwd, 'render', 'good.glb', '-o', 'out.png', ...flags.split(' '));
     expect([code, stderr]).toEqual([
       0,
@@ -62,13 +62,14 @@ describe('heddle render', () => {
     ['notes.glb', 1, 'notes.glb: not a glTF file'],
     ['lonely.gltf', 1, 'lonely.gltf: cannot read "gone.bin"'],
     ['a\nb\x1b.glb', 1, 'a b?.glb'],
-    ['good.glb --size 99999x1', 1, '--size: the width'],
+    ['good.glb --size 99999x1', 2, '--size: the width'],
     ['good.glb --environment notes.glb', 1, '--environment: '],
     ['good.glb --stats nowhere/s.json', 1, 'cannot write nowhere/s.json: its folder does not exist'],
     ['good.glb --stats good.glb', 2, '--stats needs a file of its own'],
     ['good.glb -o out.gif', 2, '--output out.gif must end in'],
     ['good.glb -o out.jpg --background transparent', 2, 'needs PNG or WebP'],
     ['good.glb --demo swarm', 2, '--demo takes the place of a model'],
+    ['good.glb --turn-seconds 2', 2, '--turn-seconds needs --turntable'],
     ['good.glb --size 0x10', 2, "'--size <WxH>' argument '0x10' is invalid"],
     ['good.glb --sise 1x1', 2, "unknown option '--sise' (Did you mean --size?)"],
   ])('%j fails in one line, and leaves the old picture', async (words, expected, message) => {
@@ -89,9 +90,12 @@ describe('heddle render', () => {
 });
 
 describe('heddle doctor', () => {
-  test('it names the adapter and the thread mode', async () => {
-    const { code, stdout } = await heddle(folder(), 'doctor');
-    expect([code, stdout]).toEqual([0, expect.stringMatching(/GPU +adapter \w+.*\nThreads +mode threaded/)]);
+  test('it names the adapter and the thread mode, as the settings have it', async () => {
+    const { code, stdout } = await heddle(folder(), 'doctor', '--regset', '/Heddle/workers=2');
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringMatching(/GPU +adapter \w+.*\nThreads +mode threaded.* 2 workers/),
+    ]);
   });
 });
 
@@ -124,6 +128,20 @@ describe('output files', () => {
     );
     expect(error.message).toBe(`cannot write ${cwd}/second: the disk is full`);
     expect([readdirSync(cwd), readFileSync(`${cwd}/first`, 'utf8')]).toEqual([['first'], 'old']);
+  });
+
+  test('a signal that only asks the command to wind down leaves the file under way to be finished', async () => {
+    const cwd = folder();
+    const windDown = () => {};
+    process.on('SIGHUP', windDown);
+    onTestFinished(() => void process.off('SIGHUP', windDown));
+    function* halves() {
+      yield 'one ';
+      process.emit('SIGHUP', 'SIGHUP');
+      yield 'two';
+    }
+    await writeOutputs([{ path: `${cwd}/file`, contents: halves() }]);
+    expect(readFileSync(`${cwd}/file`, 'utf8')).toBe('one two');
   });
 
   test('a link is written through, and a private file stays private', async () => {

@@ -78,7 +78,10 @@ describe('a job', () => {
   });
 
   test.each([
-    [{ version: 2 }, 'reads version 1'],
+    [{ version: 2, run: 7 }, 'the job is of version 2, and this Heddle reads up to version 1'],
+    [{ version: undefined }, 'the job has no version'],
+    [{ denoise: true }, "the job's denoise is wrong"],
+    [{ flags: ['--workers=200'] }, 'cannot use --workers'],
     [{ frame: -1 }, "the job's frame is wrong"],
     [{ flags: ['--size=0x0'] }, "the job's flags are wrong"],
     [{ flags: ['--help'] }, 'unknown option'],

@@ -47,6 +47,7 @@ describe('picture flags', () => {
   test('flags that contradict each other are named', () => {
     expect(() => parse('--camera 0 --camera-target=0,0,0')).toThrow('cannot be used with');
     expect(conflictIn(parse('--animation 0'), false)).toBe('--animation needs a model');
+    expect(conflictIn(parse('--skip-broken-images'), false)).toBe('--skip-broken-images needs a model');
     expect(conflictIn(parse('--animation 0'), true)).toBeUndefined();
     expect(conflictIn(parse('--camera-position=1,1,1 --camera-target=1.0,1,1'), true)).toContain('the same point');
   });

@@ -7,7 +7,8 @@ import { Command } from 'commander';
 import { createRenderer } from 'heddle';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { addPictureFlags } from '../../src/cli/picture/picture-flags.js';
-import { drawPicture, loadSubject } from '../../src/cli/picture/stage.js';
+import { drawPicture } from '../../src/cli/picture/stage.js';
+import { loadSubject } from '../../src/cli/picture/subject.js';
 import { GltfBuilder } from '../support/gltf-builder.js';
 
 export const BIN = fileURLToPath(new URL('../../dist/node/bin.js', import.meta.url));

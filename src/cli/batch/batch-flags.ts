@@ -46,6 +46,7 @@ export const isBatch = (flags: BatchFlags): boolean =>
 export function outputProblem(flags: BatchFlags, inputCount: number): string | undefined {
   const { output, outDir, format, queue } = flags;
   if (flags.root !== undefined && !queue) return '--root is for --queue';
+  if (flags.queueName !== undefined && !queue) return '--queue-name is for --queue';
   if (flags.assets !== undefined && queue) return '--queue needs model files, and not --assets';
   if (outDir !== undefined) return outDir ? formatProblem(`.name.${format ?? 'png'}`, flags) : '--out-dir needs a name';
   if (output === undefined) return "say where to write, with '-o, --output <file>' or '--out-dir <folder>'";

@@ -1,10 +1,12 @@
 import type { Pixels } from '../../render/read-pixels.js';
 import type { Renderer } from '../../render/renderer.js';
+import { Model } from '../../render/scene/model.js';
 import { fail, HeddleError, messageOf } from '../../shared/errors.js';
 import { Turns } from '../../shared/turns.js';
 import type { PictureFlags } from '../picture/picture-flags.js';
-import { loadSubject, loadSurroundings, openStage, type Stage, type Subject } from '../picture/stage.js';
+import { openStage, type Stage } from '../picture/stage.js';
 import { startRenderer } from '../picture/start-renderer.js';
+import { loadSubject, loadSurroundings, type Subject } from '../picture/subject.js';
 import { printWarning } from '../terminal.js';
 import type { Task } from './plan.js';
 
@@ -73,7 +75,7 @@ export class Painter {
     return loaded.subject;
   }
 
-  private async drawInTurn(subject: Subject, { model, frame }: Task): Promise<Pixels> {
+  private async drawInTurn(subject: Subject, { frame }: Task): Promise<Pixels> {
     try {
       if (this.shown?.subject !== subject) {
         this.shown?.stage.dispose();
@@ -86,7 +88,9 @@ export class Painter {
       const code = error instanceof HeddleError ? error.code : 'gpu-error';
       if (code === 'no-gpu' || BREAKDOWNS.includes(code)) await this.closeRenderer();
       const message = messageOf(error);
-      return fail(code, model === undefined || message.includes(model) ? message : `${model}: ${message}`, error);
+      // The model's name, unlike its URL, has no password or query.
+      const name = subject.content instanceof Model ? subject.content.name : '';
+      return fail(code, message.includes(name) ? message : `${name}: ${message}`, error);
     }
   }
 }

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { fail, HeddleError, messageOf } from '../../shared/errors.js';
 import { explainInterrupt } from '../interrupt.js';
 import { checkWritable, makeFolderFor, reasonFor } from '../output-file.js';
-import { checkSize } from '../picture/stage.js';
 import { printError } from '../terminal.js';
 import { type BatchFlags, RAW } from './batch-flags.js';
 import { Painter } from './painter.js';
@@ -72,7 +71,6 @@ async function drawHere(plan: Plan, flags: BatchFlags, progress: Progress): Prom
 
 /** Draws a batch or a sequence, here or on a farm. False if part of it failed, which has been reported. */
 export async function runBatch(locations: string[], flags: BatchFlags): Promise<boolean> {
-  await checkSize(flags);
   const plan = await planPictures(locations, flags);
   for (const problem of plan.problems) printError(problem);
   if (plan.count === 0) return false;

@@ -4,8 +4,11 @@ import { importSharp } from '../../render/textures/decode-node.js';
 import { createRhi } from '../../rhi/create-rhi.js';
 import { ImagePool } from '../../rhi/images/image-pool.js';
 import { ImageUsage } from '../../rhi/usage.js';
+import { readOptions } from '../../settings/options.js';
+import { globalSettings } from '../../settings/settings-registry.js';
 import { fail, messageOf } from '../../shared/errors.js';
 import { createJobPool } from '../../workers/job-pool.js';
+import type { JobPoolOptions } from '../../workers/pool-options.js';
 import { counted, print, printWarning } from '../terminal.js';
 
 /** Clears a pixel and reads it back, since a driver can hand out a device that draws nothing. */
@@ -28,7 +31,8 @@ async function checkGpu(): Promise<string> {
 }
 
 async function checkThreads(): Promise<string> {
-  const jobs = await createJobPool({ onWarning: printWarning });
+  const wanted: JobPoolOptions = readOptions(globalSettings());
+  const jobs = await createJobPool({ workers: wanted.workers, onWarning: printWarning });
   const { mode, workers, reason } = jobs;
   await jobs.dispose();
   const cores = counted(availableParallelism(), 'core');

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { type Command, CommanderError } from 'commander';
+import type { Command } from 'commander';
 import type { FrameStatistics } from '../../main/statistics.js';
 import { encodePicture } from '../../render/picture/encode-picture.js';
 import type { Renderer } from '../../render/renderer.js';
@@ -10,8 +10,9 @@ import { checkWritable, type Output, writeOutputs } from '../output-file.js';
 import { addPictureFlags, conflictIn } from '../picture/picture-flags.js';
 import { formatOf } from '../picture/picture-format.js';
 import { settingsBelowFlags } from '../picture/picture-settings.js';
-import { drawPicture, loadSubject, type Subject } from '../picture/stage.js';
+import { drawPicture } from '../picture/stage.js';
 import { startRenderer } from '../picture/start-renderer.js';
+import { loadSubject, type Subject } from '../picture/subject.js';
 import { counted, print, printWarning } from '../terminal.js';
 
 interface RenderFlags extends BatchFlags {
@@ -98,11 +99,13 @@ async function render(paths: string[], given: RenderFlags, command: Command): Pr
   const flags = { ...given, settings: settingsBelowFlags(command) };
   const problem = outputProblem(flags, paths.length) ?? conflictIn(flags, paths.length > 0) ?? queueProblem(flags);
   if (problem) command.error(problem);
+  if (!flags.turntable && command.getOptionValueSource('turnSeconds') === 'cli')
+    command.error('--turn-seconds needs --turntable');
   if (!isBatch(flags)) return renderOne(paths[0], flags.output as string, flags, command);
   const misplaced = (['stats', 'trace', 'capture'] as const).find((name) => flags[name] !== undefined);
   if (misplaced) command.error(`--${misplaced} is for a single picture`);
   const { runBatch } = await import('../batch/run-batch.js');
-  if (!(await runBatch(paths, flags))) throw new CommanderError(1, 'heddle.reported', '');
+  if (!(await runBatch(paths, flags))) process.exitCode = 1;
 }
 
 export function define(command: Command): void {

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import { RUNTIME_NAMES, type RuntimeOptions } from '../../main/runtime.js';
 import { type ErrorCode, HeddleError, messageOf } from '../../shared/errors.js';
+import { optionsIn } from '../../shared/options.js';
 import { Painter } from '../batch/painter.js';
 import type { Outcome } from '../batch/progress.js';
 import { writeTask } from '../batch/write-task.js';
@@ -8,7 +10,9 @@ import { readJob } from '../farm/job-format.js';
 import { addQueueFlags, type QueueFlags, queueProblem } from '../farm/queue-flags.js';
 import { openRoot } from '../farm/root.js';
 import { wholeNumber } from '../flag-values.js';
-import { STOP_SIGNALS } from '../interrupt.js';
+import { stopRequest } from '../interrupt.js';
+import { workersOption } from '../picture/picture-flags.js';
+import { settingsBelowFlags } from '../picture/picture-settings.js';
 import { startRenderer } from '../picture/start-renderer.js';
 import { print, printError, printWarning } from '../terminal.js';
 
@@ -39,6 +43,8 @@ class JobRunner {
   constructor(
     private readonly root: string,
     private readonly flags: WorkFlags,
+    /** This machine's own, for its threads and frames. How a picture looks is for the job to say. */
+    private readonly settings: RuntimeOptions,
   ) {}
 
   async run(data: unknown): Promise<Outcome> {
@@ -47,7 +53,8 @@ class JobRunner {
       const key = JSON.stringify([job.run, job.flags, job.settings]);
       if (this.current?.key !== key) {
         this[Symbol.asyncDispose]().catch(printError);
-        this.current = { key, painter: new Painter({ ...flags, workers: this.flags.workers, policy: undefined }) };
+        const own = { workers: this.flags.workers, settings: { ...this.settings, ...flags.settings } };
+        this.current = { key, painter: new Painter({ ...flags, ...own }) };
       }
       return this.current.painter.draw(task);
     };
@@ -59,19 +66,6 @@ class JobRunner {
   async [Symbol.asyncDispose](): Promise<void> {
     await this.current?.painter[Symbol.asyncDispose]();
   }
-}
-
-/** Resolves at the first signal to stop. A second one ends the process. */
-function stopRequest(): Promise<void> {
-  let isStopping = false;
-  return new Promise((resolve) => {
-    const stop = (signal: NodeJS.Signals): void => {
-      if (isStopping) process.off(signal, stop).kill(process.pid, signal);
-      isStopping = true;
-      resolve();
-    };
-    for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  });
 }
 
 /** Says once that Redis has gone, and once that it is back. Gives a handler for errors that have another cause. */
@@ -92,11 +86,12 @@ async function work(flags: WorkFlags, command: Command): Promise<void> {
   const problem = queueProblem(flags);
   if (problem) command.error(problem);
   const root = await openRoot(flags.root);
+  const settings = optionsIn<RuntimeOptions>(settingsBelowFlags(command), RUNTIME_NAMES);
   // A machine that cannot draw would fail every job that it took.
-  await (await startRenderer({ workers: 0 })).dispose();
+  await (await startRenderer({ settings: { ...settings, workers: 0 } })).dispose();
   const farm = await connect(flags);
   const { bullmq, connection, name, address } = farm;
-  await using runner = new JobRunner(root, flags);
+  await using runner = new JobRunner(root, flags, settings);
   const take = ({ data }: { data: unknown }): Promise<Outcome> =>
     runner.run(data).catch((error) => {
       printError(error);
@@ -128,7 +123,7 @@ export function define(command: Command): void {
       wholeNumber(1, 86_400),
       30,
     )
-    .option('--workers <n>', 'worker threads (default: one fewer than the cores, from 1 to 8)', wholeNumber(0, 255))
+    .addOption(workersOption())
     .option('-q, --quiet', 'print only warnings and errors')
     .action(work);
 }

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import * as v from 'valibot';
 import { pipelineSettingsIn } from '../../render/renderer-options.js';
 import { fail, messageOf } from '../../shared/errors.js';
+import { checkVersion } from '../../shared/versions.js';
 import { type BatchFlags, LAST_FRAME } from '../batch/batch-flags.js';
 import type { Task } from '../batch/plan.js';
 import { addPictureFlags, conflictIn, type PictureFlags } from '../picture/picture-flags.js';
@@ -11,10 +12,11 @@ import { confine, fromRoot } from './root.js';
 
 const VERSION = 1;
 /** Each machine has its own. */
-const THREAD_FLAGS = ['workers', 'policy'];
+const THREAD_FLAGS: readonly (keyof PictureFlags)[] = ['workers', 'policy'];
 
 const text = v.pipe(v.string(), v.minLength(1), v.maxLength(4096));
-const JOB = v.object({
+/** A field that this release does not know might change the picture, so it is refused. */
+const JOB = v.strictObject({
   version: v.literal(VERSION),
   /** The same for all the jobs of one command. Within a run, a worker takes the input files to stay as they are. */
   run: text,
@@ -78,16 +80,15 @@ function parseFlags(words: string[]): PictureFlags {
 
 /** Checks a job, which anyone who can reach Redis may have written, and turns its paths into this machine's. */
 export async function readJob(data: unknown, root: string): Promise<{ job: JobData; task: Task; flags: PictureFlags }> {
+  checkVersion('the job', (data as Partial<JobData> | null)?.version, VERSION);
   const parsed = v.safeParse(JOB, data);
-  if (!parsed.success) {
-    const field = v.getDotPath(parsed.issues[0]) ?? 'data';
-    const remedy = `this worker reads version ${VERSION}, so run one release of Heddle on all machines`;
-    return fail('invalid-argument', `the job's ${field} is wrong; ${remedy}`);
-  }
+  if (!parsed.success) fail('invalid-argument', `the job's ${v.getDotPath(parsed.issues[0])} is wrong`);
   const job = parsed.output;
   const flags = parseFlags(job.flags);
   const problem = conflictIn(flags, job.model !== undefined) ?? formatProblem(job.output, flags);
   if (problem) fail('invalid-argument', problem);
+  const misplaced = THREAD_FLAGS.find((name) => flags[name] !== undefined);
+  if (misplaced) fail('invalid-argument', `a job cannot use --${misplaced}: each machine has its own`);
   // A cache names files of its own, which are not checked against the root.
   if (flags.assets !== undefined) fail('unsupported', 'a job cannot use --assets');
   flags.settings = pipelineSettingsIn(job.settings ?? {});

@@ -30,7 +30,8 @@ export async function confine(root: string, path: string): Promise<string> {
   const refuse = (how: string): never => fail('access-denied', `${path} ${how} outside the worker's root`);
   const full = resolve(root, path);
   if (isAbsolute(path) || isUrl(path) || !isWithin(root, full)) refuse('is');
-  for (let step = full; step !== root; step = dirname(step)) {
+  // On Windows the root may be spelt in another case.
+  for (let step = full; relative(root, step) !== ''; step = dirname(step)) {
     if (!(await lstat(step).catch(() => undefined))?.isSymbolicLink()) continue;
     const target = await realpath(step).catch(() => undefined);
     if (!target || !isWithin(root, target)) refuse('has a link that leads nowhere, or');

@@ -1,7 +1,10 @@
 import { type Command, Option } from 'commander';
 import { DEMOS, type DemoName } from '../../demos/demo.js';
+import { checkPictureSize } from '../../render/picture/render-picture.js';
 import type { ToneMapping } from '../../render/post/tone-mapping-pass.js';
 import type { RendererOptions } from '../../render/renderer-options.js';
+import { messageOf } from '../../shared/errors.js';
+import { MAX_WORKERS } from '../../workers/task-ring.js';
 import * as values from '../flag-values.js';
 
 /** The flags that say what a picture shows and how it is drawn, as commander parses them. */
@@ -43,6 +46,11 @@ const MODEL_ONLY = ['scene', 'variant', 'animation', 'camera', 'allow', 'assets'
 
 const choice = (flag: string, description: string, ...choices: string[]): Option =>
   new Option(flag, description).choices(choices);
+
+export const workersOption = (): Option =>
+  new Option('--workers <n>', 'worker threads (default: one fewer than the cores, from 1 to 8)').argParser(
+    values.wholeNumber(0, MAX_WORKERS),
+  );
 
 export function addPictureFlags(command: Command): Command {
   const angle = values.numberThat((value) => value > 0 && value < 180, 'degrees, above 0 and below 180');
@@ -95,22 +103,24 @@ export function addPictureFlags(command: Command): Command {
     .option('--exposure <factor>', 'at 1, a white matte surface facing π lux is white', factor, 1)
     .option('--no-shadows', 'cast no shadows')
     .optionsGroup('Threads:')
-    .option(
-      '--workers <n>',
-      'worker threads (default: one fewer than the cores, from 1 to 8)',
-      values.wholeNumber(0, 255),
-    )
+    .addOption(workersOption())
     .addOption(
       choice('--policy <name>', 'how groups are recorded (default: parallel with workers)', 'serial', 'parallel'),
     );
 }
 
-/** Why the flags do not go together, if they do not. */
+/** Why no picture can be drawn with these flags, if none can. */
 export function conflictIn(flags: PictureFlags, hasModel: boolean): string | undefined {
+  try {
+    checkPictureSize(...flags.size);
+  } catch (error) {
+    return `--size: ${messageOf(error)}`;
+  }
   if (hasModel && flags.demo) return '--demo takes the place of a model; give one or the other';
   if (hasModel && flags.count) return '--count is for a demo, and not for a model';
   const misplaced = !hasModel && MODEL_ONLY.find((name) => flags[name] !== undefined);
   if (misplaced) return `--${misplaced} needs a model`;
+  if (!hasModel && flags.skipBrokenImages) return '--skip-broken-images needs a model';
   if (flags.loop && flags.animation === undefined) return '--loop needs --animation';
   if (flags.cameraPosition && String(flags.cameraPosition) === String(flags.cameraTarget)) {
     return '--camera-position and --camera-target are the same point';

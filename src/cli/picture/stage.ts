@@ -1,34 +1,26 @@
 import type { MotionInstance } from '../../animation/motion-instance.js';
-import { DEMOS, type Demo, type DemoFactory } from '../../demos/demo.js';
-import { loadGltf } from '../../gltf/load-gltf.js';
+import type { Demo } from '../../demos/demo.js';
 import type { FrameStatistics } from '../../main/statistics.js';
-import type { Environment } from '../../render/lighting/environment.js';
-import { loadEnvironment } from '../../render/lighting/load-environment.js';
 import { STUDIO_SUN } from '../../render/lighting/studio.js';
-import { checkPictureSize, type Picture, renderPicture } from '../../render/picture/render-picture.js';
+import { type Picture, renderPicture } from '../../render/picture/render-picture.js';
 import { DEFAULT_SETTINGS, type PipelineSettings } from '../../render/post/pipeline-settings.js';
 import type { Pixels } from '../../render/read-pixels.js';
 import type { Renderer } from '../../render/renderer.js';
+import { pipelineSettingsIn } from '../../render/renderer-options.js';
 import { type Box, emptyBox, growBox, isEmptyBox } from '../../render/scene/box.js';
 import type { Camera } from '../../render/scene/camera.js';
 import { Model, type ModelInstance } from '../../render/scene/model.js';
 import type { Scene } from '../../render/scene/scene.js';
-import { readOptions } from '../../settings/options.js';
-import { globalSettings } from '../../settings/settings-registry.js';
-import { fail, HeddleError, messageOf, type WarningHandler } from '../../shared/errors.js';
+import { fail } from '../../shared/errors.js';
+import { blaming } from './blaming.js';
 import { aimCamera, findCamera, turnCamera } from './choose-camera.js';
 import type { PictureFlags } from './picture-flags.js';
 import { recordFrameTimes } from './picture-settings.js';
+import type { Subject } from './subject.js';
 
 /** Dark enough for white lines, and light enough for black paint. */
 const BACKGROUND = '#33373e';
 const FRAMED_POSES = 16;
-
-/** What is drawn. Loading it needs no GPU, so it can go on while the renderer starts. */
-export interface Subject {
-  content: Model | DemoFactory;
-  environment: 'studio' | 'none' | Environment;
-}
 
 /** A subject in its scene. */
 export interface Stage {
@@ -37,54 +29,6 @@ export interface Stage {
   /** Plays on from `--time`, if the settings ask for frame times. */
   recordFrameTimes(): Promise<void>;
   dispose(): void;
-}
-
-/** Runs an action whose failure is a flag's fault. */
-async function blaming<T>(flag: string, action: () => T): Promise<T> {
-  try {
-    return await action();
-  } catch (error) {
-    return fail(error instanceof HeddleError ? error.code : 'invalid-argument', `${flag}: ${messageOf(error)}`, error);
-  }
-}
-
-async function loadBuiltModel(location: string, reference: string): Promise<Model> {
-  const { openAssets } = await import('../../assets/runtime/assets.js');
-  const { platforms, textureBudget }: { platforms?: string[]; textureBudget?: number } = readOptions(
-    globalSettings(),
-    'assets',
-  );
-  return (await openAssets(location, { platform: platforms?.[0], textureBudget })).loadModel(reference);
-}
-
-/** Refuses a size that no picture can have, before any work is done. */
-export const checkSize = ({ size }: PictureFlags): Promise<void> => blaming('--size', () => checkPictureSize(...size));
-
-export async function loadSurroundings({ environment: name }: PictureFlags): Promise<Subject['environment']> {
-  return name === 'studio' || name === 'none' ? name : blaming('--environment', () => loadEnvironment(name));
-}
-
-export async function loadSubject(
-  path: string | undefined,
-  flags: PictureFlags,
-  onWarning: WarningHandler,
-  surroundings = loadSurroundings(flags),
-): Promise<Subject> {
-  const { demo = 'weave', allow } = flags;
-  const scene = /^\d+$/.test(flags.scene ?? '') ? Number(flags.scene) : flags.scene;
-  const brokenImages = flags.skipBrokenImages ? 'warn' : 'fail';
-  const [content, environment] = await Promise.all([
-    path === undefined
-      ? DEMOS[demo]()
-      : flags.assets !== undefined
-        ? loadBuiltModel(flags.assets, path)
-        : loadGltf(path, { scene, allow, brokenImages, onWarning }),
-    surroundings,
-  ]);
-  if (content instanceof Model && !content.data.nodes.some(({ meshes }) => meshes?.length)) {
-    onWarning(`${content.name}: its scene has nothing to draw`);
-  }
-  return { content, environment };
 }
 
 /** Gives the motion that the flags name, paused. */
@@ -124,7 +68,7 @@ function settingsFor(flags: PictureFlags, demo?: Demo): PipelineSettings {
     exposure,
     show,
     background,
-    ...flags.settings,
+    ...pipelineSettingsIn(flags.settings ?? {}),
   };
 }
 
@@ -137,9 +81,9 @@ async function dress(
   const { renderer } = scene;
   const motion = content instanceof Model ? await addModel(scene, content, flags) : undefined;
   const demo = content instanceof Model ? undefined : await content(scene, { count: flags.count });
-  if (!demo || environment !== 'studio') scene.lighting.environment = environment;
+  if (!demo || environment !== 'studio') scene.environment = environment;
   // Making the studio takes time, and these pictures have no use for it.
-  if (flags.show !== 'lit' && flags.background !== 'environment') scene.lighting.environment = 'none';
+  if (flags.show !== 'lit' && flags.background !== 'environment') scene.environment = 'none';
   addSun(scene, flags, demo !== undefined);
   renderer.configure(settingsFor(flags, demo));
 
@@ -195,7 +139,6 @@ export async function openStage(
   flags: PictureFlags,
   isSequence: boolean,
 ): Promise<Stage> {
-  await checkSize(flags);
   const scene = renderer.createScene();
   try {
     return await dress(scene, subject, flags, isSequence);
