@@ -36,11 +36,11 @@ test('model after model is drawn on one renderer, which holds no more objects fo
   const { renderers, painter, draw } = setUp();
   await using _ = painter;
   const counts = [];
-  // Caches let go after 64 frames, and look every 8.
-  for (let index = 1; index <= 124; index++) {
+  // Caches let go after 64 frames, and look every 16.
+  for (let index = 1; index <= 116; index++) {
     await draw(index);
     const { rhi, runner } = renderers[0].runtime;
-    if (index === 84 || index === 124)
+    if (index === 84 || index === 116)
       counts.push([rhi.handles.objects, runner.streams.state.referents].map((slots) => slots.filter(Boolean).length));
   }
   expect([renderers.length, counts[1]]).toEqual([1, counts[0]]);
