@@ -16,11 +16,13 @@ const anchorsOf = ({ prose }: Page): string[] =>
 
 function linksOf({ path, prose }: Page) {
   return prose.flatMap((line, index) =>
-    [...line.replace(/`[^`]*`/g, '').matchAll(/\]\((?!\w+:)([^)#]*)#?([^)]*)\)/g)].map(([, file, anchor]) => ({
-      place: `${path}:${index + 1}`,
-      target: file ? posix.join(posix.dirname(path), file) : path,
-      anchor,
-    })),
+    [...line.replace(/`[^`]*`/g, '').matchAll(/(?:\]\(|src=")(?!\w+:)([^)"#]*)#?([^)"]*)/g)].map(
+      ([, file, anchor]) => ({
+        place: `${path}:${index + 1}`,
+        target: file ? posix.join(posix.dirname(path), file) : path,
+        anchor,
+      }),
+    ),
   );
 }
 
@@ -42,4 +44,11 @@ test('a link to a missing file or heading is found', () => {
     'docs/wrong.md:2: there is no docs/nowhere.md',
     'docs/wrong.md:2: README.md has no #nowhere',
   ]);
+});
+
+test('the README leads to every page of the docs', () => {
+  const linked = linksOf(pages.find(({ path }) => path === 'README.md')).map(({ target }) => target);
+  expect(pages.map(({ path }) => path).filter((path) => path.startsWith('docs/') && !linked.includes(path))).toEqual(
+    [],
+  );
 });
