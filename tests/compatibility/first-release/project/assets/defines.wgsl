@@ -1,0 +1,1 @@
+const FULL = 6.0;
