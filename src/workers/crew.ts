@@ -71,8 +71,9 @@ export class Crew {
         return started.terminate();
       };
       const worker: Thread = { ...started, terminate };
-      const tooLate = new Error(`no call of serveJobs within ${startTimeoutMs} ms`);
-      const timer = setTimeout(onDeath, Math.min(startTimeoutMs, MAX_TIMER_MS), tooLate);
+      // An error that was made now would hold on, through its stack, to the worker that this one replaces.
+      const onTimeout = (): void => onDeath(new Error(`no call of serveJobs within ${startTimeoutMs} ms`));
+      const timer = setTimeout(onTimeout, Math.min(startTimeoutMs, MAX_TIMER_MS));
       this.threads.set(thread, worker);
 
       const run = async (): Promise<void> => {

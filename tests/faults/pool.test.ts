@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { createJobPool } from 'heddle/graph';
 import { rangeJob } from 'heddle/worker';
@@ -69,4 +69,11 @@ test('idle workers that die are replaced until three in a row have done nothing,
   expect(onWarning.mock.calls).toEqual([[expect.stringMatching(/worker 1 was lost and is not replaced/)]]);
   await work();
   expect([threads.length, pool.jobsByThread]).toEqual([4, [1, 1]]);
+});
+
+test('a worker that loads slowly, and cannot sleep without blocking, is waited for and is woken after a long rest', async () => {
+  const pool = await open({ workers: 1, worker: new URL('./laggard.js', entry), mainThreadTakesJobs: false });
+  await setTimeout(250);
+  await pool.parallelFor(hoard, 1, { arrays: 0 });
+  expect(pool.jobsByThread).toEqual([0, 1]);
 });
