@@ -3,7 +3,7 @@ import { Pass } from './pass.js';
 import type { PassOptions } from './pass-options.js';
 
 export const MAX_PASS_DEPTH = 32;
-export const MAX_CHILDREN = 1024;
+const MAX_CHILDREN = 1024;
 
 /** What a {@link ParentPass} is made from. */
 export interface ParentPassOptions extends PassOptions {

@@ -2,7 +2,7 @@ import type { RenderFrame } from '../frame.js';
 
 /**
  * Has the textures in a frame's shader resource groups uploaded along with those of its materials. They are bound only
- * while the frame records, when it is too late to upload one or to wait for its loader.
+ * once the graph is compiled, when it is too late to wait for a loader.
  */
 export function admitTextures({ scene, shaders, views }: RenderFrame): void {
   if (scene.srg.textures) shaders.admit(scene.srg);
