@@ -167,7 +167,6 @@ export class Buffer extends Resource<GPUBuffer> {
   }
 
   /** @internal */
-  /** @internal */
   checkUse(need: number): void {
     if (need > this.size) {
       fail('invalid-argument', `a command reaches byte ${need} of buffer "${this.name}", which has ${this.size}`);
