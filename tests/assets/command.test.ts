@@ -66,6 +66,15 @@ it('mends the cache of a build that was killed', async () => {
   ]);
 });
 
+it('keeps what is built when it is interrupted, and ends by the signal', async () => {
+  const project = await projectWith({ 'a.job': { priority: 1 }, 'b.job': { fault: 'waitForCancel' } });
+  const { child, lines } = start(project, 'build', ...BUILD);
+  await expect.poll(() => project.ran(), PATIENTLY).toContain('b.job');
+  child.kill('SIGTERM');
+  expect(await once(child, 'close')).toEqual([null, 'SIGTERM']);
+  expect([JSON.parse(lines[0]), project.products()]).toMatchObject([{ built: 1, cancelled: 1 }, ['a.job.main']]);
+});
+
 it('watches until it is interrupted', async () => {
   const project = await projectWith({ 'a.job': {} });
   const { child, lines } = start(project, 'watch', ...BUILD);

@@ -34,7 +34,7 @@ const withoutGpu = (...words) =>
 let headless: Snapshot;
 beforeAll(async () => {
   writeFiles(root, NO_GPU);
-  expect(await heddle(root, 'new', 'my garden')).toMatchObject({ code: 0, stderr: '' });
+  expect(await heddle(root, 'new', 'my garden', '-q')).toMatchObject({ code: 0, stdout: '', stderr: '' });
   const { stderr } = await withoutGpu('run', project, '--headless', '--frames', '100', '--state', 'headless.json');
   expect(stderr).toBe('');
   headless = JSON.parse(read(root, 'headless.json'));
@@ -60,7 +60,8 @@ describe('a new project', () => {
 
   it('is drawn in Node, in exactly the state that it has headless', async () => {
     const words = ['--frames', '100', '--size', '96x54', '-o', 'out.png', '--state', 'node.json'];
-    expect(await heddle(root, 'run', project, ...words, '--regset', '/Heddle/workers=0')).toMatchObject({
+    expect(await heddle(root, 'run', project, ...words, '-q', '--regset', '/Heddle/workers=0')).toMatchObject({
+      stdout: '',
       code: 0,
       stderr: '',
     });
@@ -141,7 +142,7 @@ describe.skipIf(lacksChromium)('a project in Chromium', () => {
       'gems/off/main.ts': "export default { name: 'UNUSED' };",
       'user/Registry/mine.setreg': { Secret: 'UNUSED' },
     });
-    expect(await heddle(folder, 'export')).toMatchObject({ code: 0, stderr: '' });
+    expect(await heddle(folder, 'export', '-q')).toMatchObject({ code: 0, stdout: '', stderr: '' });
     const site = join(folder, 'site');
     const files = ['app.json', 'assets.bundle', ...readdirSync(join(site, 'code')).map((name) => `code/${name}`)];
     expect(

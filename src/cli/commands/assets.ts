@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { createAssetProcessor } from '../../assets/processor/asset-processor.js';
 import type { AssetProcessorOptions } from '../../assets/processor/options.js';
@@ -6,7 +8,7 @@ import { bundlerKeys } from '../../settings/heddle-keys.js';
 import { readKeys, readOptions } from '../../settings/options.js';
 import { globalSettings } from '../../settings/settings-registry.js';
 import { repeated, wholeNumber } from '../flag-values.js';
-import { stopSignal } from '../stop-signal.js';
+import { endBySignal, stopRequest } from '../interrupt.js';
 import { counted, print, printError, printWarning } from '../terminal.js';
 
 interface BuildFlags {
@@ -67,17 +69,33 @@ function printReport(report: BuildReport, { json, quiet }: BuildFlags): void {
   }
 }
 
+/** Aborts at the first signal to stop, whose name is its reason. */
+function abortOnStop(): AbortSignal {
+  const controller = new AbortController();
+  void stopRequest().then((signal) => controller.abort(signal));
+  return controller.signal;
+}
+
+/** A signal to stop cancels the jobs, and what is done is kept. */
 async function build(folders: string[], flags: BuildFlags): Promise<void> {
   await using processor = await createAssetProcessor(optionsFor(folders, flags));
-  const signal = stopSignal();
-  const report = await processor.build({ signal, onProgress: progressPrinter(flags) });
-  printReport(report, flags);
-  if (report.failed + report.cancelled > 0) process.exitCode = signal.aborted ? 130 : 1;
+  const signal = abortOnStop();
+  try {
+    const report = await processor.build({ signal, onProgress: progressPrinter(flags) });
+    printReport(report, flags);
+    if (report.failed + report.cancelled > 0) process.exitCode = 1;
+  } finally {
+    if (signal.aborted) {
+      printError('the build was interrupted');
+      await new Promise((flushed) => process.stdout.write('', flushed));
+      endBySignal(signal.reason);
+    }
+  }
 }
 
 async function watch(folders: string[], flags: BuildFlags): Promise<void> {
   await using processor = await createAssetProcessor(optionsFor(folders, flags));
-  const signal = stopSignal();
+  const signal = abortOnStop();
   // A cache that cannot be used ends the command, where a watch would go on trying.
   const first = await processor.build({ signal, onProgress: progressPrinter(flags) });
   if (signal.aborted) return;
@@ -91,12 +109,12 @@ async function watch(folders: string[], flags: BuildFlags): Promise<void> {
       unprinted = undefined;
     },
   });
-  await new Promise((resolve) => signal.addEventListener('abort', resolve));
+  await once(signal, 'abort');
 }
 
 async function bundle(
   given: string[],
-  flags: { cache: string; output: string; platform?: string; json?: boolean },
+  flags: { cache: string; output: string; platform?: string; json?: boolean; quiet?: boolean },
   command: Command,
 ): Promise<void> {
   const set: { bundleRoots?: string[]; platforms?: string[] } = readKeys(
@@ -114,7 +132,8 @@ async function bundle(
     platform: flags.platform ?? set.platforms?.[0],
   });
   if (flags.json) process.stdout.write(`${JSON.stringify({ version: 1, bytes, products })}\n`);
-  else print(`wrote ${flags.output}: ${counted(products.length, 'product')}, ${counted(bytes, 'byte')}`);
+  else if (!flags.quiet)
+    print(`wrote ${resolve(flags.output)}: ${counted(products.length, 'product')}, ${counted(bytes, 'byte')}`);
 }
 
 function addBuildFlags(command: Command): Command {
@@ -127,7 +146,7 @@ function addBuildFlags(command: Command): Command {
     .option('--concurrency <n>', 'builders that run at once (default: the cores, up to 8)', wholeNumber(1, 64))
     .option('--job-timeout <seconds>', 'after which a builder has hung (default: 120)', wholeNumber(1, 86_400))
     .option('--json', 'print each report as one line of JSON')
-    .option('-q, --quiet', 'print no progress and no summary');
+    .option('-q, --quiet', 'print only warnings and errors');
 }
 
 export function define(command: Command): void {
@@ -141,5 +160,6 @@ export function define(command: Command): void {
     .requiredOption('-o, --output <file>', 'the bundle to write')
     .option('--platform <name>', 'whose products to pack (default: pc)')
     .option('--json', 'print what was packed as JSON')
+    .option('-q, --quiet', 'print only warnings and errors')
     .action(bundle);
 }

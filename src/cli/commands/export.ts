@@ -67,7 +67,15 @@ async function writeSite(
   return products.length;
 }
 
-async function exportSite(project: Project, output = join(project.folder, 'site')): Promise<void> {
+interface ExportFlags {
+  output?: string;
+  quiet?: boolean;
+}
+
+async function exportSite(
+  project: Project,
+  { output = join(project.folder, 'site'), quiet }: ExportFlags,
+): Promise<void> {
   const folder = resolve(output);
   checkTarget(folder);
   await using workshop = new Workshop(project);
@@ -85,7 +93,7 @@ async function exportSite(project: Project, output = join(project.folder, 'site'
       rmSync(join(folder, name), { recursive: true, force: true });
       renameSync(join(draft, name), join(folder, name));
     }
-    print(`wrote ${folder}, with ${counted(count, 'asset')} of ${assets.catalog.products.length}`);
+    if (!quiet) print(`wrote ${folder}, with ${counted(count, 'asset')} of ${assets.catalog.products.length}`);
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
@@ -101,5 +109,6 @@ export function define(command: Command): void {
   command
     .argument('[dir]', 'the project', '.')
     .option('-o, --output <dir>', "a new or empty folder, or an earlier export (default: the project's site)")
-    .action((_: string, { output }: { output?: string }) => exportSite(project, output));
+    .option('-q, --quiet', 'print only warnings and errors')
+    .action((_: string, flags: ExportFlags) => exportSite(project, flags));
 }

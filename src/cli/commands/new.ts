@@ -30,7 +30,7 @@ function writeProject(folder: string, write: (name: string, contents: Uint8Array
   write('.gitignore', '/.heddle\n/node_modules\n/site\n/user\n');
 }
 
-function create(path: string): void {
+function create(path: string, { quiet }: { quiet?: boolean }): void {
   const folder = resolve(path);
   const made: string[] = [];
   const write = (name: string, contents: Uint8Array | string): void => {
@@ -52,10 +52,14 @@ function create(path: string): void {
       ? error
       : new HeddleError('io-error', `cannot make ${folder}: ${reasonFor(error)}`, { cause: error });
   }
+  if (quiet) return;
   print(`made a project in ${folder}`);
   print(`start it with: heddle run ${/^[\w./-]+$/.test(path) ? path : JSON.stringify(path)}`);
 }
 
 export function define(command: Command): void {
-  command.argument('<dir>', 'a new or empty folder').action(create);
+  command
+    .argument('<dir>', 'a new or empty folder')
+    .option('-q, --quiet', 'print only warnings and errors')
+    .action(create);
 }

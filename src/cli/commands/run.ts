@@ -10,6 +10,7 @@ import { createRenderer } from '../../render/renderer.js';
 import { createSimulator } from '../../render/simulator.js';
 import type { SettingsRegistry } from '../../settings/settings-registry.js';
 import * as values from '../flag-values.js';
+import { stopRequest } from '../interrupt.js';
 import { checkWritable, type Output, writeOutputs } from '../output-file.js';
 import { formatOf } from '../picture/picture-format.js';
 import { LiveProject } from '../project/live-project.js';
@@ -17,7 +18,6 @@ import { type Project, readProject } from '../project/read-project.js';
 import { scriptsOf, Workshop } from '../project/workshop.js';
 import { rereadSettings, setStartupFolders } from '../registry-flags.js';
 import { serveUntilStopped } from '../server/serve-until-stopped.js';
-import { stopSignal } from '../stop-signal.js';
 import { counted, print } from '../terminal.js';
 
 interface RunFlags {
@@ -28,21 +28,22 @@ interface RunFlags {
   drawAll?: boolean;
   state?: string;
   port?: number;
+  quiet?: boolean;
 }
 
 const USUAL_PORT = 4336;
 
-async function serve(project: Project, port: number | undefined, readSettings: () => SettingsRegistry): Promise<void> {
+async function serve(project: Project, { port, quiet }: RunFlags, readSettings: () => SettingsRegistry): Promise<void> {
   await using workshop = new Workshop(project);
   await using live = new LiveProject(workshop, readSettings);
   await live.start();
-  await serveUntilStopped(`running ${project.name}`, USUAL_PORT, { port, routes: live.routes });
+  await serveUntilStopped(`running ${project.name}`, USUAL_PORT, { port, quiet, routes: live.routes });
 }
 
 /** With no count of frames it keeps to the clock, as a server must. */
 async function stepThrough(app: App, { frames, drawAll }: RunFlags): Promise<void> {
   // Otherwise a signal ends the process as usual, even if a script never returns.
-  if (frames === undefined) stopSignal().addEventListener('abort', () => app.quit());
+  if (frames === undefined) void stopRequest().then(() => app.quit());
   const start = performance.now();
   while (app.frameCount !== frames && !app.hasQuit) {
     await (drawAll || app.frameCount + 1 === frames ? app.frame(FIXED_STEP) : app.step(FIXED_STEP));
@@ -79,6 +80,7 @@ async function runInNode(project: Project, flags: RunFlags): Promise<void> {
     outputs.push({ path: output, contents: await encodePicture(await app.renderer.readPixels(), format) });
   }
   await writeOutputs(outputs);
+  if (flags.quiet) return;
   print(`ran ${counted(app.frameCount, 'step')} of ${project.name}, which has ${app.entities.size} entities`);
   for (const { path } of outputs) print(`wrote ${resolve(path)}`);
 }
@@ -125,9 +127,10 @@ export function define(command: Command): void {
       ]),
     )
     .option('--state <file>', 'write where every entity is at the end, as JSON')
+    .option('-q, --quiet', 'print only warnings and errors')
     .action((_: string, flags: RunFlags) =>
       flags.frames === undefined && !flags.headless
-        ? serve(project, flags.port, () => rereadSettings(command))
+        ? serve(project, flags, () => rereadSettings(command))
         : runInNode(project, flags),
     );
 }
