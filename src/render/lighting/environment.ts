@@ -26,15 +26,17 @@ const FACES = [
 export class Environment {
   /** The side of the finest level of its cube map. */
   readonly size: number;
-  /** @internal Six `rgb9e5ufloat` faces a level, from the finest. The first call may have to make them. */
-  readonly levels: () => readonly Uint32Array[];
-  /** Without it, any object with a `size` would pass for one. */
-  declare private readonly brand: never;
+  private readonly paint: () => readonly Uint32Array[];
 
   /** @internal Use `createEnvironment` or `loadEnvironment`. */
-  constructor(size: number, levels: () => readonly Uint32Array[]) {
+  constructor(size: number, paint: () => readonly Uint32Array[]) {
     this.size = size;
-    this.levels = levels;
+    this.paint = paint;
+  }
+
+  /** @internal Six `rgb9e5ufloat` faces a level, from the finest. The first read may have to make them. */
+  get levels(): readonly Uint32Array[] {
+    return this.paint();
   }
 
   /** @internal */

@@ -50,7 +50,7 @@ export class LightingImages extends Owned {
     this.hasTable = true;
     const { environment } = this;
     if (!environment || environment.isFilled) return;
-    for (const [mipLevel, level] of environment.source.levels().entries()) {
+    for (const [mipLevel, level] of environment.source.levels.entries()) {
       const face = level.length / 6;
       for (let at = 0; at < 6; at++)
         environment.image.write(level.subarray(at * face, (at + 1) * face), { mipLevel, arrayLayer: at });

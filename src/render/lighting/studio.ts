@@ -64,5 +64,5 @@ let painted: Environment | undefined;
 /** A grey room with four soft boxes. It is painted when its texels are first asked for. */
 export const STUDIO = /* @__PURE__ */ new Environment(SIDE, () => {
   painted ??= paintStudio();
-  return painted.levels();
+  return painted.levels;
 });
