@@ -111,6 +111,8 @@ export class JobPool extends Owned {
     const tasks: Task[] = [];
     const giveUp = (error: unknown): Promise<never> =>
       this.abandon((task) => tasks.includes(task)).then(() => Promise.reject(error));
+    // A sleeping worker takes longer to wake than the tasks take to make.
+    if (ranges > 1) this.ring.wakeWorkers(ranges);
     try {
       const address = encodeJobData(arena, data);
       for (let index = 0; index < ranges; index++) {
@@ -170,6 +172,10 @@ export class JobPool extends Owned {
   dispose(): Promise<void> {
     this.disposal ??= this.crew.dispose();
     return this.disposal;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.dispose();
   }
 
   private get takesJobs(): boolean {

@@ -77,3 +77,18 @@ test('a worker that loads slowly, and cannot sleep without blocking, is waited f
   await pool.parallelFor(hoard, 1, { arrays: 0 });
   expect(pool.jobsByThread).toEqual([0, 1]);
 });
+
+test('a worker that dies with more tasks waiting than the ring holds costs one call at most', async () => {
+  const threads: Worker[] = [];
+  const worker = () => threads[threads.push(new Worker(entry, { execArgv: [] })) - 1];
+  await using pool = await createJobPool({ workers: 1, worker, mainThreadTakesJobs: false });
+  const hasExited = threads[0].terminate();
+  const calls = Array.from({ length: 100 }, () => pool.parallelFor(hoard, 16, { arrays: 0 }, { grain: 1 }));
+  const failed = (await Promise.allSettled(calls)).flatMap((call) =>
+    call.status === 'rejected' ? call.reason.code : [],
+  );
+  await hasExited;
+  expect([[], ['worker-failed']]).toContainEqual(failed);
+  expect(1600 - pool.jobsByThread[1]).toBeGreaterThanOrEqual(failed.length);
+  expect(1600 - pool.jobsByThread[1]).toBeLessThanOrEqual(16 * failed.length);
+});

@@ -114,8 +114,9 @@ describe('the tester reports', () => {
 describe('heddle stress', () => {
   test.each(['hang', 'device-lost'])('survives the fault %s, and says so in JSON', async (kind) => {
     const index = find((it) => isShortGraph(it) && it.fault?.kind === kind && it.steps.length < 6);
-    const words = `stress --seed ${SEED} --seconds 0 --workers 2 --faults --json --case ${index}`.split(' ');
-    const { code, stdout } = await heddle(undefined, ...words);
+    const words = `stress --seed ${SEED} --seconds 0 --workers 2 --faults --json -q --case ${index}`.split(' ');
+    const { code, stdout, stderr } = await heddle(undefined, ...words);
+    expect(stderr).toBe('');
     const report = JSON.parse(stdout);
     expect(report).toMatchObject({ mismatches: 0, faults: 1, faultsByKind: { [kind]: 1 }, workers: 2 });
     // At rest it holds the picture, and the tester's three pipelines, buffer and image, but nothing of the case.
@@ -124,8 +125,8 @@ describe('heddle stress', () => {
     expect([code, report.frames >= caseOf(SEED, { index }).frames]).toEqual([0, true]);
   });
 
-  test('refuses a case that is not one', async () => {
-    expect(await heddle(undefined, 'stress', '--case', '3:x')).toMatchObject({
+  test('refuses a case of no frames, which could not fail', async () => {
+    expect(await heddle(undefined, 'stress', '--case', '3:0:0:1')).toMatchObject({
       code: 2,
       stderr: expect.stringMatching(/names no case/),
     });

@@ -17,6 +17,7 @@ interface StressFlags {
   faults?: boolean;
   case?: Selection;
   json?: boolean;
+  quiet?: boolean;
 }
 
 const PROGRESS_LINES = 30;
@@ -46,16 +47,16 @@ async function measureHost(): Promise<HostMemory> {
 }
 
 async function stress(flags: StressFlags): Promise<void> {
-  const { seed = Math.floor(Math.random() * 2 ** 31), seconds, workers, faults } = flags;
+  const { seed = Math.floor(Math.random() * 2 ** 31), seconds, workers, faults, quiet } = flags;
   const interval = Math.max(seconds / PROGRESS_LINES, LEAST_SECONDS_BETWEEN_LINES);
   let nextLine = interval;
   const onProgress = (report: StressReport): void => {
-    if (report.seconds < nextLine) return;
+    if (quiet || report.seconds < nextLine) return;
     nextLine = report.seconds + interval;
     const sample = report.memory.at(-1);
     print(sample ? `${tally(report)}; ${describeMemory(sample)}` : tally(report), process.stderr);
   };
-  print(`stressing with seed ${seed} for ${seconds} s`, process.stderr);
+  if (!quiet) print(`stressing with seed ${seed} for ${seconds} s`, process.stderr);
   const worker = new URL('./cli-worker.js', import.meta.url);
   const report = await runStress({ seed, seconds, workers, worker, faults, only: flags.case, measureHost, onProgress });
 
@@ -70,7 +71,7 @@ async function stress(flags: StressFlags): Promise<void> {
     print(`The smallest case that shows it has ${counted(mismatch.frames, 'frame')} and these steps:`);
     for (const step of mismatch.steps) print(`  ${step}`);
     print(`To run it again: ${command}`);
-  } else print(`all agreed on ${counted(report.workers, 'worker')}: ${tally(report)}`);
+  } else if (!quiet) print(`all agreed on ${counted(report.workers, 'worker')}: ${tally(report)}`);
 }
 
 export function define(command: Command): void {
@@ -81,5 +82,6 @@ export function define(command: Command): void {
     .option('--faults', 'also make workers throw, exit and hang, and lose the device')
     .option('--case <case>', 'run only this case, as a mismatch names it', selection)
     .option('--json', 'print the result as JSON')
+    .option('-q, --quiet', 'print only warnings and errors')
     .action(stress);
 }
