@@ -31,13 +31,13 @@ function peer(scene: string, contender: string, modes: Record<string, Form> = {}
 }
 
 const START: Entry[] = [
-  {
+  ...['plain', 'defaults'].map((mode) => ({
     contender: 'heddle',
-    mode: 'command',
+    mode,
     workers: defaultWorkerCount(availableParallelism()),
     module: '',
     hosts: ['node'] as const,
-  },
+  })),
   ...['webgl', 'webgpu'].map((mode) => ({
     contender: 'three',
     mode,

@@ -12,6 +12,8 @@ export interface Portrait {
 }
 
 const SIZE = 512;
+/** What three.js also has off. Both take four samples a pixel. */
+const LIKE_THE_PEERS = ['--no-shadows', '--environment', 'none', '--tone-mapping', 'none'];
 /** A PNG of this size with nothing in it is smaller. */
 const LEAST_BYTES = 12_000;
 
@@ -42,6 +44,7 @@ export async function runStart({ host, mode, module }: Setup, signal: AbortSigna
     );
   }
   const flags = ['-o', output, '--size', `${SIZE}x${SIZE}`, '--stats', statistics];
+  if (mode !== 'defaults') flags.push(...LIKE_THE_PEERS);
   await runNode([join(BENCH, '../dist/node/bin.js'), 'render', FOX, ...flags], signal);
   return finish(JSON.parse(readFileSync(statistics, 'utf8')).triangles);
 }

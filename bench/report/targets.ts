@@ -100,7 +100,7 @@ function listTargets(): Target[] {
     figure: ({ idleLoad }) => idleLoad && 100 * idleLoad,
   });
   add('start', 'node', 'times three.js in a new Chromium', ['≤', 0.5], [{ host: 'chromium', contender: 'three' }], {
-    ours: { mode: 'command', workers: undefined },
+    ours: { workers: undefined },
   });
   for (const scene of ['swarm', 'city', 'crowd']) {
     add(scene, 'chromium', 'times the fewest triangles of a peer that culls each object', ['≤', 1.3], [plain], {
