@@ -98,6 +98,12 @@ test('renderers in several worker threads at once, with and without workers of t
   expect(results).toEqual([0, 1, 0].map((workers) => [workers, png, 0]));
 });
 
+test('renderPicture refuses an option that it does not know, and a camera that is none', async () => {
+  using scene = renderer.createScene();
+  expect((await failure(renderPicture(scene, { size: 8 }))).message).toContain("no option 'size'");
+  expect((await failure(renderPicture(scene, { camera: 'top', tileSize: 16 }))).message).toContain('must be a Camera');
+});
+
 test('encodePicture refuses what is no picture, an unknown format, and a size that the format cannot hold', async () => {
   const wide = { width: 16384, height: 1, data: new Uint8Array(4 * 16384) };
   for (const [pixels, format, message] of [
