@@ -80,7 +80,7 @@ if (setups.length === 0) program.error('error: no row has that scene, host, cont
 
 if (setups.some(({ form }) => form)) installPeers();
 // The bundles for Chromium take a decoder from the build, and `start` runs the built command.
-if (setups.some(({ host, mode }) => host === 'chromium' || mode === 'command')) await buildPackage();
+if (setups.some(({ host, scene }) => host === 'chromium' || scene === 'start')) await buildPackage();
 for (const host of new Set(setups.map(({ host }) => host)))
   await bundle(
     host,
