@@ -18,6 +18,7 @@ interface ViewFlags {
   allow?: string[];
   material?: string;
   root?: string;
+  quiet?: boolean;
 }
 
 const USUAL_PORT = 4335;
@@ -33,7 +34,7 @@ const POLICY = [
 
 async function serve(
   path: string | undefined,
-  { demo, port, allow, material, root }: ViewFlags,
+  { demo, port, allow, material, root, quiet }: ViewFlags,
   live: LiveReload,
 ): Promise<void> {
   const start: ViewerStart = {
@@ -54,7 +55,7 @@ async function serve(
   if (path !== undefined && toUrl(path).protocol === 'file:') live.watchModel(displayName(toUrl(path)));
   const subject = path ?? material;
   const doing = `viewing ${subject === undefined ? 'the demos' : displayName(toUrl(subject))}`;
-  await serveUntilStopped(doing, USUAL_PORT, { port, routes, headers: { 'Content-Security-Policy': POLICY } });
+  await serveUntilStopped(doing, USUAL_PORT, { port, quiet, routes, headers: { 'Content-Security-Policy': POLICY } });
 }
 
 async function view(given: string | undefined, flags: ViewFlags, command: Command): Promise<void> {
@@ -82,5 +83,6 @@ export function define(command: Command): void {
     .option('--allow <folder|url>', 'a place outside its folder that the model may read; repeatable', values.repeated)
     .option('--material <file>', "a .material to show in place of the model's own")
     .option('--root <folder>', "within which the material's files refer to each other")
+    .option('-q, --quiet', 'print only warnings and errors')
     .action(view);
 }
