@@ -208,7 +208,11 @@ describe('in every interleaving no task runs twice, and no thread sleeps for eve
 
   test.each<[string, Plot, string[]]>([
     ['two workers race for a task', { workers: 2, tasks: 1 }, ['done 1', 'done 2']],
-    ['the main thread takes ranges from the back', { tasks: 2, helps: true }, SHARED_OUT],
+    [
+      'the main thread takes ranges from the back',
+      { tasks: 3, helps: true },
+      ['done 000', 'done 100', 'done 110', 'done 111'],
+    ],
     ['the main thread claims in turn', { tasks: 2, helps: true, isFrame: true }, [...SHARED_OUT, 'done 01'].sort()],
     ['the counters pass 2³¹', { tasks: 2, helps: true, start: 2 ** 31 - 1 }, SHARED_OUT],
     ["a state word's ticket bits wrap", { tasks: 2, helps: true, start: 2 ** 22 - 1 }, SHARED_OUT],
