@@ -28,7 +28,7 @@ test('100 rounds of create and dispose leave no threads, ports or heaps behind',
       heaps.push(new WeakRef(pool.heap));
       await pool.dispose();
     }
-    for (let pass = 0; pass < 3; pass++) await new Promise((resolve) => setTimeout(resolve, 10)).then(gc);
+    for (let pass = 0; pass < 3; pass++) await new Promise((resolve) => setTimeout(resolve, 10)).then(() => gc());
     const ports = process.getActiveResourcesInfo().filter((name) => name === 'MessagePort');
     console.log(JSON.stringify([process.report.getReport().workers.length, ports.length, heaps.filter((heap) => heap.deref()).length]));`;
   const [threads, ports, heaps] = JSON.parse(await run(['--expose-gc'], script));
