@@ -25,7 +25,10 @@ async function compile(path, source) {
   return binary;
 }
 
-/** A JavaScript module whose default export is the compiled file in base64. The compiler is slow to start, so it is cached. */
+/**
+ * A JavaScript module whose default export is the compiled file in hexadecimal, which gzips smaller than base64.
+ * The compiler is slow to start, so it is cached.
+ */
 export async function kernelModule(path) {
   const source = readFileSync(path, 'utf8');
   const cached = `${CACHE}/${createHash('sha256')
@@ -37,7 +40,7 @@ export async function kernelModule(path) {
     writeFileSync(draft, await compile(path, source));
     renameSync(draft, cached);
   }
-  return `export default '${readFileSync(cached, 'base64')}';`;
+  return `export default '${readFileSync(cached, 'hex')}';`;
 }
 
 /** For esbuild. */

@@ -117,12 +117,12 @@ export type { FeatureProcessor, FeatureProcessorClass } from './render/scene/fea
 export {
   Model,
   type ModelData,
-  type ModelInstance,
   type ModelMesh,
   type ModelNode,
   type ModelRig,
   type RigInstance,
 } from './render/scene/model.js';
+export type { ModelInstance } from './render/scene/model-instance.js';
 export type { Hit, Ray } from './render/scene/pick.js';
 export type { PipelineTargets } from './render/scene/pipeline-set.js';
 export type { Scene } from './render/scene/scene.js';

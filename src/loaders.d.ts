@@ -5,6 +5,6 @@ declare module '*.wgsl' {
 
 declare module '*.as' {
   /** The compiled WebAssembly. */
-  const base64: string;
-  export default base64;
+  const hex: string;
+  export default hex;
 }

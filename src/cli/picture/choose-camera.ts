@@ -1,7 +1,7 @@
 import { label, quote } from '../../gltf/load-context.js';
 import type { Box, Vector3 } from '../../render/scene/box.js';
 import { Camera } from '../../render/scene/camera.js';
-import type { ModelInstance } from '../../render/scene/model.js';
+import type { ModelInstance } from '../../render/scene/model-instance.js';
 import type { Scene } from '../../render/scene/scene.js';
 import { addScaled, length, normalize, subtract } from '../../render/scene/vectors.js';
 import { fail } from '../../shared/errors.js';

@@ -4,7 +4,10 @@ import type { MotionData, RigNode, SkinData } from '../../shared/model-rig.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { LightOptions } from '../lighting/light-options.js';
 import type { Material } from '../materials/material.js';
-import type { Camera, CameraOptions } from './camera.js';
+import { addModel } from './add-model.js';
+import type { Placement } from './add-object.js';
+import type { CameraOptions } from './camera.js';
+import type { Scene } from './scene.js';
 import type { SceneObject } from './scene-object.js';
 
 /** What a node of a model draws. */
@@ -79,6 +82,11 @@ export class Model extends Owned {
     }
   }
 
+  /** @internal The scene calls this, and does not import it, so that an app with no models can leave it all out. */
+  addTo(scene: Scene, placement: Placement): SceneObject {
+    return addModel(scene, this, placement);
+  }
+
   /** Disposes of its geometries, materials and textures. Instances that are still in a scene draw nothing. */
   dispose(): void {
     if (this.isDisposed) return;
@@ -87,35 +95,5 @@ export class Model extends Owned {
       for (const resource of [geometry, material, ...(variants?.values() ?? [])]) resource.dispose();
     }
     for (const resource of this.data.resources ?? []) resource.dispose();
-  }
-}
-
-/** What one instance of a model has besides its objects. Main thread only. */
-export class ModelInstance {
-  /** In the order of the model's file. Each follows its node. */
-  readonly cameras: Camera[] = [];
-  /** @internal What the rig's `attach` returned. */
-  rig: RigInstance | undefined;
-  /** @internal The objects whose material a variant changes. */
-  readonly varying: { object: SceneObject; mesh: ModelMesh }[] = [];
-  private chosen: string | undefined;
-
-  /** @internal */
-  constructor(readonly source: Model) {}
-
-  /** The material variant that it shows, or undefined for the model's own materials. */
-  get variant(): string | undefined {
-    return this.chosen;
-  }
-
-  set variant(name: string | undefined) {
-    const { variants } = this.source;
-    if (name !== undefined && !variants.includes(name)) {
-      fail('not-found', `there is no variant "${name}"; the model has ${variants.join(', ') || 'none'}`);
-    }
-    this.chosen = name;
-    for (const { object, mesh } of this.varying) {
-      if (!object.isRemoved) object.material = (name !== undefined && mesh.variants?.get(name)) || mesh.material;
-    }
   }
 }

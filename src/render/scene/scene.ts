@@ -16,7 +16,7 @@ import type { Renderer } from '../renderer.js';
 import { ShaderResourceGroup } from '../shaders/shader-resource-group.js';
 import type { Simulator } from '../simulator.js';
 import { createMaterial } from '../standard/standard-material.js';
-import { addCopy, addModel } from './add-model.js';
+import { addCopy } from './add-copy.js';
 import {
   addLevels,
   addObject,
@@ -30,13 +30,15 @@ import { Camera } from './camera.js';
 import type { FeatureProcessor, FeatureProcessorClass } from './feature-processor.js';
 import type { ObjectArrays } from './jobs/columns.js';
 import { measureObjects } from './measure.js';
-import { Model } from './model.js';
+import type { Model } from './model.js';
 import { MAX_DEPTH } from './object-checks.js';
 import { ObjectStore } from './object-store.js';
 import { castRay, type Hit, type Ray } from './pick.js';
 import { PipelineSet, type PipelineTargets } from './pipeline-set.js';
 import { SceneObject } from './scene-object.js';
 import { TransformSystem } from './transform-system.js';
+
+const isModel = (source: unknown): source is Model => typeof (source as Model | null)?.addTo === 'function';
 
 /** A job that `Scene.schedule` has put off until the next frame. */
 export interface ScheduledJob {
@@ -152,7 +154,7 @@ export class Scene extends Owned {
   add(source: ObjectOptions | Model | SceneObject = {}, placement: Placement = {}): SceneObject {
     this.checkAlive();
     checkOptions('scene.add', placement, PLACEMENT_NAMES);
-    if (source instanceof Model) return addModel(this, source, placement);
+    if (isModel(source)) return source.addTo(this, placement);
     if (source instanceof SceneObject) return addCopy(this, source, placement);
     if (source?.constructor !== Object)
       fail('invalid-argument', 'scene.add takes options, a Model or a SceneObject; await a model that is loading');

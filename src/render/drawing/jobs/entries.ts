@@ -1,10 +1,10 @@
 import type { Arena } from '../../../shared/arena.js';
 import { fail } from '../../../shared/errors.js';
 import { kernelsOf } from '../../../shared/kernels.js';
-import base64 from './entries.as';
+import hex from './entries.as';
 import { SEGMENT_WORDS, Segment } from './packet-layout.js';
 
-const kernels = /* @__PURE__ */ kernelsOf<Record<'count' | 'scatter', (...numbers: number[]) => number>>(base64);
+const kernels = /* @__PURE__ */ kernelsOf<Record<'count' | 'scatter', (...numbers: number[]) => number>>(hex);
 
 /** An array in the arena, with undefined contents. */
 export function allocateWords(arena: Arena, length: number): Int32Array {

@@ -3,7 +3,7 @@ import { kernelsOf } from '../../../shared/kernels.js';
 import { type DrawListSink, DrawListWriter } from '../../drawing/jobs/draw-list-writer.js';
 import { type SortData, sortRange } from '../../drawing/jobs/sort-lists.js';
 import { type Columns, LAYER_SHIFT } from '../../scene/jobs/columns.js';
-import base64 from './cull.as';
+import hex from './cull.as';
 
 export interface CullView {
   sink: DrawListSink;
@@ -14,7 +14,7 @@ export interface CullView {
 
 /** Few enough to stay in the cache from one view to the next. */
 const CHUNK_ROWS = 1024;
-const kernels = /* @__PURE__ */ kernelsOf<{ cull(...numbers: number[]): number }>(base64);
+const kernels = /* @__PURE__ */ kernelsOf<{ cull(...numbers: number[]): number }>(hex);
 
 /** The arrays that `cull` in cull.as takes. `packets` has each part's packet, or −1. */
 export function cullArguments({ spheres, states, links, worlds, levelRanges }: Columns, packets: Int32Array): number[] {

@@ -2,10 +2,10 @@ import type { HeapView } from '../../../shared/heap-view.js';
 import { type Range, rangeJob } from '../../../shared/jobs.js';
 import { kernelsOf } from '../../../shared/kernels.js';
 import type { Columns } from './columns.js';
-import base64 from './transforms.as';
+import hex from './transforms.as';
 
 type Kernel = (...numbers: number[]) => void;
-const kernels = /* @__PURE__ */ kernelsOf<{ compose: Kernel; box: Kernel }>(base64);
+const kernels = /* @__PURE__ */ kernelsOf<{ compose: Kernel; box: Kernel }>(hex);
 
 /** The floats of one block's bounds. */
 export const BLOCK_BOUNDS_SIZE = 8;
