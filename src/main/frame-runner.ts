@@ -6,6 +6,7 @@ import { fail } from '../shared/errors.js';
 import type { JobPool } from '../workers/job-pool.js';
 import { compile } from './compiler/compile.js';
 import type { GraphDeclaration } from './compiler/declarations.js';
+import { isPredicated } from './compiler/declarations.js';
 import type { CompileOptions, Plan } from './compiler/plan.js';
 import { PlanCache } from './compiler/plan-cache.js';
 import { CompiledGraph, type FrameServices } from './execution/compiled-graph.js';
@@ -107,6 +108,7 @@ export class FrameRunner extends Owned implements FrameServices {
       try {
         compiled.recorder.gatherData();
         rhi.beginRecording();
+        if (declaration.scopes.some(isPredicated)) await this.streams.loadPredication();
         if (settings.checkJobs) await this.checkJobs(compiled);
         tracer?.stage('execute');
         await execute(compiled);

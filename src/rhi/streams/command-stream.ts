@@ -15,7 +15,7 @@ import type { Device } from '../device.js';
 import type { Referent } from '../handle-table.js';
 import type { BindGroup } from '../pipelines/bind-group.js';
 import type { Pipeline } from '../pipelines/pipeline.js';
-import { Predication } from './predication.js';
+import type { Predication } from './predication.js';
 import { replayGeneral } from './replay-general.js';
 import { type PassTarget, replayPassState, replayRender, resetPassState } from './replay-render.js';
 import { StreamBundle } from './stream-bundle.js';
@@ -93,7 +93,7 @@ export class CommandStream {
   beforePass(encoder: GPUCommandEncoder): void {
     this.cache.heap.sync();
     if (!(this.field('flags') & StreamFlag.predicated)) return;
-    this.predication ??= new Predication(this.cache.rhi, this.device, `${this.key} predication`);
+    this.predication ??= this.cache.createPredication(this.device, `${this.key} predication`);
     this.predication.decide(this.words, encoder);
   }
 

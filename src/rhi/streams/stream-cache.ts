@@ -1,11 +1,13 @@
 import type { FrameArena } from '../../shared/arena.js';
 import { Owned } from '../../shared/disposable.js';
+import { fail } from '../../shared/errors.js';
 import type { Heap } from '../../shared/heap.js';
 import { BufferPool } from '../buffers/buffer-pool.js';
 import type { Device } from '../device.js';
 import type { Rhi } from '../rhi.js';
 import { BufferUsage } from '../usage.js';
 import { CommandStream } from './command-stream.js';
+import type { Predication } from './predication.js';
 import { ReplayState } from './replay-state.js';
 
 /** Long enough that apps which draw several scenes in turn keep their bundles. */
@@ -23,6 +25,7 @@ export class StreamCache extends Owned {
   readonly hasImmediates: boolean;
   private readonly streams = new Map<string, CommandStream>();
   private frame = 0;
+  private predication: typeof Predication | undefined;
 
   constructor(
     readonly rhi: Rhi,
@@ -57,6 +60,17 @@ export class StreamCache extends Owned {
       stream.dispose();
       this.streams.delete(key);
     }
+  }
+
+  /** Few apps use predication, so its code comes with the first frame that does. */
+  async loadPredication(): Promise<void> {
+    this.predication ??= (await import('./predication.js')).Predication;
+  }
+
+  createPredication(device: Device, name: string): Predication {
+    if (!this.predication)
+      fail('invalid-operation', "beginPredication needs the scope to use its buffer as 'predication'");
+    return new this.predication(this.rhi, device, name);
   }
 
   dispose(): void {
