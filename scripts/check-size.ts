@@ -8,7 +8,7 @@ import { build } from 'vite';
 import { launchChromium, serveFolder } from '../tests/support/chromium.js';
 import { decodePicture, examplePath } from '../tests/support/examples.js';
 
-/** A little above what it measures, so that growth is a decision. The aim is 100,000; see docs/browser.md. */
+/** A little above what it measures, so that growth is a decision. See docs/browser.md. */
 const LIMIT = 165_000;
 
 const outDir = mkdtempSync(join(tmpdir(), 'heddle-size-'));
