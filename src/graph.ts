@@ -91,6 +91,7 @@ export { SwapChain, type SwapChainOptions } from './rhi/swap-chain.js';
 export { BufferUsage, ImageUsage, ShaderStage } from './rhi/usage.js';
 export { type WrapOptions, wrapBuffer, wrapTexture } from './rhi/wrap.js';
 export type { FrameArena } from './shared/arena.js';
+export type { Owned } from './shared/disposable.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { Heap, SharedArray, SharedArrayType } from './shared/heap.js';
 export {

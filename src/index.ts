@@ -164,5 +164,6 @@ export type {
   TextureSource,
 } from './render/textures/texture-data.js';
 export type { Connection } from './shared/connection.js';
+export type { Owned } from './shared/disposable.js';
 export { type ErrorCode, HeddleError } from './shared/errors.js';
 export type { MotionData, RigNode, SkinData, TrackData } from './shared/model-rig.js';
