@@ -185,6 +185,18 @@ describe('commands that a worker recorded', () => {
     }
   });
 
+  test('are refused under a predicate that their scope has not declared as one, also after a frame that has', async () => {
+    const flags = bench.buffer(4);
+    const run = (usage) =>
+      bench.scope({ flags }, (scope) => {
+        scope.useAttachment('flags', usage, { access: 'read' });
+        scope.keep();
+        scope.record(play, { each: [['beginPredication', flags.handle], ['endPredication']] });
+      });
+    await run('predication');
+    expect((await failure(run('shader'))).message).toContain("use its buffer as 'predication'");
+  });
+
   test('never reach the device with a stale handle or past the end of a buffer', async () => {
     const [gone, small] = [bench.buffer(4), bench.buffer(4)];
     gone.dispose();

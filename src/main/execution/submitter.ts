@@ -118,7 +118,7 @@ export class Submitter {
   private encode(context: ExecuteContext, device: Device, encoder: GPUCommandEncoder): void {
     const { step, commandListIndex, commandListCount } = context;
     const { graph } = this;
-    const { id, callback } = graph.scopes[step];
+    const { id, callback, declaration } = graph.scopes[step];
     const resources = graph.resources[step];
     if (commandListIndex === 0) this.beginScope(step, device, encoder);
 
@@ -126,7 +126,10 @@ export class Submitter {
     if (stream) {
       const check = (object: Referent): void => resources.checkDeclared(object);
       if (this.pass) stream.replayInPass(this.pass.native, this.pass.target, check);
-      else stream.replay(encoder, check);
+      else {
+        if (isPredicated(declaration)) stream.beforePass(encoder);
+        stream.replay(encoder, check);
+      }
       graph.counts.draws += stream.draws;
       graph.counts.triangles += stream.triangles;
       if (stream.isBundleHit) graph.counts.bundleHits++;

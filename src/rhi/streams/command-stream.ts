@@ -89,7 +89,7 @@ export class CommandStream {
     }
   }
 
-  /** Encodes what a recorded stream with predication needs ahead of its render pass. Does nothing for any other. */
+  /** Encodes what a recorded stream with predication needs ahead of its pass. Does nothing for any other. */
   beforePass(encoder: GPUCommandEncoder): void {
     this.cache.heap.sync();
     if (!(this.field('flags') & StreamFlag.predicated)) return;
@@ -121,7 +121,6 @@ export class CommandStream {
 
   /** Replays dispatches and copies. */
   replay(encoder: GPUCommandEncoder, check?: UseCheck): void {
-    this.beforePass(encoder);
     this.prepare(check);
     this.bundle.forget();
     this.isBundleHit = false;

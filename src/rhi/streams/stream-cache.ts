@@ -1,6 +1,5 @@
 import type { FrameArena } from '../../shared/arena.js';
 import { Owned } from '../../shared/disposable.js';
-import { fail } from '../../shared/errors.js';
 import type { Heap } from '../../shared/heap.js';
 import { BufferPool } from '../buffers/buffer-pool.js';
 import type { Device } from '../device.js';
@@ -67,10 +66,9 @@ export class StreamCache extends Owned {
     this.predication ??= (await import('./predication.js')).Predication;
   }
 
+  /** After `loadPredication`. */
   createPredication(device: Device, name: string): Predication {
-    if (!this.predication)
-      fail('invalid-operation', "beginPredication needs the scope to use its buffer as 'predication'");
-    return new this.predication(this.rhi, device, name);
+    return new (this.predication as typeof Predication)(this.rhi, device, name);
   }
 
   dispose(): void {
