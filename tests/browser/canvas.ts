@@ -57,7 +57,8 @@ export function testCanvas({ open }: ReturnType<typeof useBrowser>): void {
     await page.evaluate(() => {
       scene.enableFeatureProcessor(
         class {
-          render = () => new Promise((resume) => Object.assign(globalThis, { resume }));
+          // A pipeline that becomes ready may start a frame of the old size first.
+          render = () => renderer.width === 60 && new Promise((resume) => Object.assign(globalThis, { resume }));
         },
       );
       canvas.style.width = '60px';
