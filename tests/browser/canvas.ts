@@ -120,6 +120,41 @@ export function testCanvas({ open }: ReturnType<typeof useBrowser>): void {
     expect(problems).toEqual([]);
   });
 
+  test('a canvas shows changes while the pipelines of 50 new variants compile', async () => {
+    const { page, problems } = await open();
+    await page.evaluate(startResting, {});
+    // The first blended object brings in a full-screen pass, which frames do wait for.
+    await page.evaluate(() => {
+      const material = heddle.createMaterial({ unlit: true, alphaMode: 'blend', baseColor: [0, 0, 0, 0] });
+      scene.add({ geometry: objects[0].geometry, material, position: [1, 1, 2] });
+      return renderer.render(scene, { waitForResources: true });
+    });
+    await expectQuadrants(page);
+    await page.evaluate(() => {
+      Object.assign(globalThis, { compiling: 0, blocking: 0 });
+      GPUDevice.prototype.createRenderPipelineAsync = () => new Promise(() => compiling++);
+      GPUDevice.prototype.createRenderPipeline = () => blocking++;
+      const texture = new heddle.Texture({ width: 1, height: 1, pixels: new Uint8Array(4) });
+      for (let variant = 0; variant < 50; variant++) {
+        const [clearcoat, sheen, sided, textured] = [0, 1, 2, 3].map((bit) => (variant >> bit) & 1);
+        const material = heddle.createMaterial({
+          clearcoat,
+          sheenColor: [sheen, 0, 0],
+          doubleSided: sided > 0,
+          alphaMode: ['opaque', 'mask', 'blend', 'opaque'][variant >> 4],
+          ...(textured && { baseColorTexture: texture }),
+          ...(variant >= 48 && { emissiveTexture: texture }),
+        });
+        scene.add({ geometry: objects[0].geometry, material, position: [-1, 1, 2] });
+      }
+      loop.requestFrame();
+    });
+    await expect.poll(() => page.evaluate('compiling'), PATIENTLY).toBeGreaterThanOrEqual(50);
+    await page.evaluate("objects[0].material.setPropertyValue('baseColor', [0, 1, 1]), loop.requestFrame()");
+    await expect.poll(() => shownColors(page, [0.25, 0.25]), PATIENTLY).toEqual(['00ffff']);
+    expect([await page.evaluate('blocking'), problems]).toEqual([0, []]);
+  });
+
   test('the mouse, the wheel, fingers and keys orbit, pan and zoom', async () => {
     const { page, problems } = await open('isolated', { hasTouch: true });
     await page.evaluate(() => {

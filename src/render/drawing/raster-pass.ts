@@ -40,6 +40,8 @@ export class RasterPass extends Pass {
   private drawn: { view: View; list: DrawList } | undefined;
   /** By `state << 1 | mirrored`, for this frame's draws. A state whose pipeline is not ready has none. */
   private readonly programs = new Map<number, Program>();
+  /** The states that it has drawn. Every frame waits for these, so that what is on the screen does not blink out. */
+  private readonly shownStates = new WeakSet<DrawState>();
   private instances: Buffer | undefined;
 
   constructor(options: RasterPassOptions) {
@@ -83,7 +85,8 @@ export class RasterPass extends Pass {
     const waits: Promise<unknown>[] = [];
     for (let at = list.field('states'), left = list.field('stateCount'); left > 0; left--, at++) {
       const state = i32[at];
-      const { stateId, systemOptions } = frame.scene.drawPackets.states[state >> 1] as DrawState;
+      const drawState = frame.scene.drawPackets.states[state >> 1] as DrawState;
+      const { stateId, systemOptions } = drawState;
       const options = systemOptions ? { ...own, ...systemOptions } : own;
       const wait = frame.waitForResources;
       const program = frame.shaders.resolve(stateId, {
@@ -94,7 +97,9 @@ export class RasterPass extends Pass {
         renderStates,
       });
       if (!(program instanceof Promise)) programs.set(state, program);
-      else if (wait) waits.push(program.then((ready) => programs.set(state, ready)));
+      else if (wait || this.shownStates.has(drawState)) waits.push(program.then((ready) => programs.set(state, ready)));
+      else continue;
+      this.shownStates.add(drawState);
     }
     if (waits.length > 0) return Promise.all(waits).then(() => {});
   }
