@@ -40,8 +40,8 @@ export class RasterPass extends Pass {
   private drawn: { view: View; list: DrawList } | undefined;
   /** By `state << 1 | mirrored`, for this frame's draws. A state whose pipeline is not ready has none. */
   private readonly programs = new Map<number, Program>();
-  /** The states that it has drawn. Every frame waits for these, so that what is on the screen does not blink out. */
-  private readonly shownStates = new WeakSet<DrawState>();
+  /** The states that it has drawn, plain and mirrored. Every frame waits for these, so that they do not blink out. */
+  private readonly shownStates = [new WeakSet<DrawState>(), new WeakSet<DrawState>()];
   private instances: Buffer | undefined;
 
   constructor(options: RasterPassOptions) {
@@ -96,10 +96,11 @@ export class RasterPass extends Pass {
         options,
         renderStates,
       });
+      const shown = this.shownStates[state & 1];
       if (!(program instanceof Promise)) programs.set(state, program);
-      else if (wait || this.shownStates.has(drawState)) waits.push(program.then((ready) => programs.set(state, ready)));
+      else if (wait || shown.has(drawState)) waits.push(program.then((ready) => programs.set(state, ready)));
       else continue;
-      this.shownStates.add(drawState);
+      shown.add(drawState);
     }
     if (waits.length > 0) return Promise.all(waits).then(() => {});
   }

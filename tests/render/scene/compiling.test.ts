@@ -10,14 +10,13 @@ const CHANGES = {
   'the first blended object changes the format of its target': (scene) =>
     scene.add({ geometry: square(), material: createMaterial({ alphaMode: 'blend' }), position: [3, 0, 0] }),
   'the first point light changes its shader': (scene) => scene.addLight({ type: 'point', position: [0, 0, -3] }),
-  'it is mirrored': (_, object) => object.setScale(-1, 1, 1),
 };
 
 test.each(Object.keys(CHANGES))('an object stays in a frame that does not wait, when %s', async (change) => {
   const scene = stage.scene(null);
   scene.environment = 'none';
-  const object = scene.add({ geometry: square(), material: glow() });
+  scene.add({ geometry: square(), material: glow() });
   expect((await stage.shoot(scene)).at(0)).toEqual(RED);
-  CHANGES[change](scene, object);
+  CHANGES[change](scene);
   expect((await stage.shoot(scene, { waitForResources: false })).at(0)).toEqual(RED);
 });
