@@ -8,7 +8,7 @@ import { addPictureFlags } from '../../src/cli/picture/picture-flags.js';
 import { failure } from '../support/errors.js';
 import { folderWith } from '../support/folders.js';
 import { hasRedis, startRedis } from '../support/redis.js';
-import { filesIn, QUICK, slidingTriangle, startHeddle } from './support.js';
+import { filesIn, filesThatHide, QUICK, slidingTriangle, startHeddle } from './support.js';
 
 const MODEL = slidingTriangle().glb();
 const JOB = { version: 1, run: 'run', flags: [], model: 'a.glb', output: 'a.png' };
@@ -184,11 +184,7 @@ describe.skipIf(!hasRedis)('with a real Redis server', { timeout: 150_000 }, () 
   });
 
   test('without BullMQ, --queue says what to install', async () => {
-    const cwd = folderWith({
-      'hooks.mjs':
-        "export const resolve = (name, context, next) => next(name === 'bullmq' ? './absent.js' : name, context);",
-      'hide.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
-    });
+    const cwd = folderWith(filesThatHide('bullmq'));
     const { ended } = startHeddle(cwd, `render -o a.png --queue ${(await startRedis()).url}`, {
       nodeFlags: ['--import', './hide.mjs'],
     });

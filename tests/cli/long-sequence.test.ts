@@ -22,7 +22,8 @@ test('memory stays flat over 5,000 frames to a slow reader', async () => {
   let bytes = 0;
   for await (const chunk of child.stdout) {
     bytes += chunk.length;
-    await sleep(100);
+    // 500 frames a second, whatever the size of the chunks.
+    await sleep(chunk.length / 640);
   }
   expect([(await closed)[0], bytes, samples.length]).toEqual([0, 5000 * 4 * 20 * 16, 5]);
   // The last 3,000 frames are 3.8 MB of pixels.

@@ -10,7 +10,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import type { Snapshot } from '../../src/engine/snapshot.js';
 import { lacksChromium, launchChromium, serveFolder } from '../support/chromium.js';
 import { folderWith, writeFiles } from '../support/folders.js';
-import { BIN, heddle } from './support.js';
+import { BIN, filesThatHide, heddle } from './support.js';
 
 const root = realpathSync(mkdtempSync(join(tmpdir(), 'heddle-')));
 const project = join(root, 'my garden');
@@ -21,19 +21,12 @@ const numbersOf = ({ entities, objects }) => [...entities.map(({ worldMatrix }) 
 const POLL = { timeout: 50_000, interval: 100 };
 
 /** Fails a process that imports the GPU's package. */
-const NO_GPU = {
-  'no-gpu.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
-  'hooks.mjs': `export function resolve(name, context, next) {
-    if (name === 'webgpu') throw new Error('the GPU was loaded');
-    return next(name, context);
-  }`,
-};
 const withoutGpu = (...words) =>
-  promisify(execFile)(process.execPath, ['--import', './no-gpu.mjs', BIN, ...words], { cwd: root });
+  promisify(execFile)(process.execPath, ['--import', './hide.mjs', BIN, ...words], { cwd: root });
 
 let headless: Snapshot;
 beforeAll(async () => {
-  writeFiles(root, NO_GPU);
+  writeFiles(root, filesThatHide('webgpu'));
   expect(await heddle(root, 'new', 'my garden', '-q')).toMatchObject({ code: 0, stdout: '', stderr: '' });
   const { stderr } = await withoutGpu('run', project, '--headless', '--frames', '100', '--state', 'headless.json');
   expect(stderr).toBe('');
@@ -55,7 +48,7 @@ describe('a new project', () => {
     const camera = headless.entities.find(({ name }) => name === 'camera');
     expect(camera.worldMatrix[12]).toBeCloseTo(10.5 * Math.cos(0.26) * Math.sin(-0.05 + 0.06 * (100 / 60)), 4);
     expect(new Set(headless.objects.map((matrix) => matrix[12])).size).toBe(161);
-    await expect(withoutGpu('run', project, '--frames', '1')).rejects.toThrow('the GPU was loaded');
+    await expect(withoutGpu('run', project, '--frames', '1')).rejects.toThrow('hidden-webgpu.js');
   });
 
   it('is drawn in Node, in exactly the state that it has headless', async () => {

@@ -69,6 +69,14 @@ export function startHeddle(cwd, words, { nodeFlags = [], stdout = 'pipe' } = {}
   return { child, printed, ended, until };
 }
 
+/** Files with which `--import ./hide.mjs` fails any import of a package. Node 26 warns of `register`. */
+export const filesThatHide = (name) => ({
+  'hooks.mjs': `export const resolve = (name, context, next) => next(name === '${name}' ? './hidden-${name}.js' : name, context);`,
+  'hide.mjs': `import module from 'node:module';
+    if (module.registerHooks) module.registerHooks(await import('./hooks.mjs'));
+    else module.register('./hooks.mjs', import.meta.url);`,
+});
+
 /** Small and unlit, and so quick to draw. */
 export const QUICK = '--size 20x16 --samples 1 --show base-color --workers 0';
 
